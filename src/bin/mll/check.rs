@@ -1,0 +1,76 @@
+//! `mll check`
+
+use macrogram::{Class, Conflict, Example, Verdict};
+use serde_json::{Value, json};
+
+use crate::common::{Common, lookahead, texts};
+use crate::output::{Exit, Failure, Output};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    common: Common,
+    /// Ask about exactly this lookahead
+    #[arg(short, value_name = "N", value_parser = lookahead, conflicts_with = "max_k")]
+    k: Option<usize>,
+    /// Find the least lookahead up to this one
+    #[arg(long, value_name = "N", default_value = "4", value_parser = lookahead)]
+    max_k: usize,
+    /// The class to ask about
+    #[arg(long, value_enum, default_value = "strong")]
+    class: ClassFlag,
+    /// Print the verdict as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ClassFlag {
+    /// MLL(k): a rule's lookaheads are merged over all calls and contexts
+    Strong,
+    /// Full LL(k): lookaheads need to be disjoint only within one call and one context
+    Full,
+}
+
+pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
+    let (grammar, options) = args.common.load()?;
+    let options = match args.k {
+        Some(k) => options.k(k),
+        None => options.max_k(args.max_k),
+    };
+    let verdict = grammar.check_with(&options.class(match args.class {
+        ClassFlag::Strong => Class::Strong,
+        ClassFlag::Full => Class::Full,
+    }))?;
+    for warning in verdict.warnings() {
+        out.note(warning);
+        out.note("");
+    }
+    if args.json { out.json(&verdict_json(&verdict)) } else { out.line(&verdict) }?;
+    Ok(Exit::answer(verdict.holds()))
+}
+
+fn verdict_json(verdict: &Verdict) -> Value {
+    json!({
+        "holds": verdict.holds(),
+        "class": verdict.class().to_string(),
+        "k": verdict.k(),
+        "conflicts": verdict.conflicts().iter().map(conflict_json).collect::<Value>(),
+        "lists_all_conflicts": verdict.lists_all_conflicts(),
+        "hints": texts(verdict.hints()),
+        "warnings": verdict.warnings().iter().map(|warning| warning.summary()).collect::<Value>(),
+    })
+}
+
+fn conflict_json(conflict: &Conflict) -> Value {
+    let example = |example: &Example| json!({"before": texts(&example.before), "after": texts(&example.after), "calls": example.calls});
+    json!({
+        "macro": conflict.macro_name,
+        "rules": conflict.rules,
+        "lookahead": texts(&conflict.lookaheads[0]),
+        "examples": conflict.examples.iter().map(|found| found.as_ref().map(example)).collect::<Value>(),
+        "other_lookaheads": conflict.lookaheads[1..].iter().map(|word| texts(word)).collect::<Value>(),
+        "locations": texts(&conflict.locations),
+        "hints": texts(&conflict.hints),
+    })
+}

@@ -1,0 +1,73 @@
+//! The flags that every subcommand has.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use macrogram::{Error, Grammar, Limit, Options};
+
+use crate::output::report;
+
+#[derive(clap::Args)]
+pub(crate) struct Common {
+    /// The grammar file
+    grammar: PathBuf,
+    /// Start from this macro
+    #[arg(long, value_name = "NAME", display_order = 100)]
+    start: Option<String>,
+    /// Stop with exit code 3 past this much memory, such as 500MiB
+    #[arg(long, value_name = "SIZE", default_value = "2GiB", value_parser = size, display_order = 100)]
+    max_memory: usize,
+    /// Stop with exit code 3 after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, display_order = 100)]
+    timeout: Option<Duration>,
+}
+
+impl Common {
+    /// Starts the clock and reads the grammar.
+    pub(crate) fn load(&self) -> Result<(Grammar, Options), Error> {
+        let mut options = Options::new().max_memory(self.max_memory);
+        if let Some(timeout) = self.timeout {
+            options = options.timeout(timeout);
+            watch(timeout);
+        }
+        let grammar = Grammar::read(&self.grammar)?;
+        Ok((
+            self.start.as_ref().map_or(Ok(grammar.clone()), |name| grammar.with_start(name))?,
+            options,
+        ))
+    }
+}
+
+/// The library times each call. This holds the command as a whole to the limit, also while it
+/// waits for input. The grace lets a call that ran out of time end in good order.
+fn watch(timeout: Duration) {
+    std::thread::spawn(move || {
+        std::thread::sleep(timeout.saturating_add(timeout / 10));
+        std::process::exit(report(&Error::from(Limit::Time).into()) as i32);
+    });
+}
+
+/// A lookahead. One that is too large for any number type is past the limit like any other.
+pub(crate) fn lookahead(text: &str) -> Result<usize, String> {
+    match text.parse::<NonZeroUsize>() {
+        Ok(k) => Ok(k.get()),
+        Err(error) if *error.kind() == std::num::IntErrorKind::PosOverflow => Ok(usize::MAX),
+        Err(_) => Err("expected a number from 1 to 16".to_owned()),
+    }
+}
+
+fn size(text: &str) -> Result<usize, String> {
+    let size: ByteSize = text.parse().map_err(|_| "expected a size such as 500MiB or 4GiB")?;
+    Ok(usize::try_from(size.as_u64()).unwrap_or(usize::MAX))
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
+}
+
+pub(crate) fn texts(items: &[impl ToString]) -> Vec<String> {
+    items.iter().map(ToString::to_string).collect()
+}

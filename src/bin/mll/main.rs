@@ -1,0 +1,51 @@
+//! `mll`: flags in, a call of the library, an exit code out.
+
+mod check;
+mod common;
+mod first;
+mod output;
+mod parse;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use output::{Exit, Failure, Output};
+
+/// Check and parse macro grammars: grammars whose nonterminals take arguments.
+#[derive(Parser)]
+#[command(
+    name = "mll",
+    version,
+    after_help = "\
+Exit codes:
+  0  yes: it holds, or was accepted
+  1  no: a conflict, or a rejected input
+  2  bad usage, an unreadable file, or a grammar that is faulty or does not suit the engine
+  3  a limit was reached"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide whether a grammar is LL(k), and show its conflicts
+    Check(check::Args),
+    /// List the lookaheads of every rule
+    First(first::Args),
+    /// Accept or reject inputs
+    Parse(parse::Args),
+}
+
+fn main() -> ExitCode {
+    let mut out = Output::new();
+    let result = match Cli::parse().command {
+        Command::Check(args) => check::run(&args, &mut out),
+        Command::First(args) => first::run(&args, &mut out),
+        Command::Parse(args) => parse::run(&args, &mut out),
+    };
+    let exit: Result<Exit, Failure> = out.flush().and(result);
+    exit.unwrap_or_else(|failure| out.report(&failure)).into()
+}

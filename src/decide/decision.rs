@@ -1,0 +1,85 @@
+//! The decision: first with all calls merged, then exactly where that leaves doubt.
+
+use std::collections::BTreeMap;
+
+use super::clash::Word;
+use super::search::{Finding, Search};
+use super::subject::{Subject, View};
+use crate::Class;
+use crate::grammar::{MacroId, RuleId};
+use crate::limits::{Limit, Meter};
+
+/// No more pairs of rules than this are reported.
+const MAX_CONFLICTS: usize = 100;
+
+pub(crate) enum Decision {
+    Holds(Proof),
+    Fails(Failure),
+}
+
+pub(crate) struct Proof {
+    /// The least in the range that was asked about.
+    pub(crate) k: usize,
+    /// At least all words that a macro's rules clash on. A parser has to look past just these.
+    pub(crate) clashes: Vec<(MacroId, Word)>,
+}
+
+pub(crate) struct Failure {
+    pub(super) class: Class,
+    /// The least and the greatest k that were asked about.
+    pub(super) k_range: (usize, usize),
+    /// Pairs of rules, with lookaheads that they share at the greatest k.
+    pub(super) conflicts: Vec<([RuleId; 2], Vec<Word>)>,
+    /// More pairs may conflict.
+    pub(super) partial: bool,
+}
+
+impl Subject {
+    /// Decides whether the grammar is in `class` for a k in `k_range`, both ends included.
+    pub(crate) fn decide(
+        &self,
+        class: Class,
+        k_range: (usize, usize),
+        meter: &Meter,
+    ) -> Result<Decision, Limit> {
+        let (mut k, max_k) = k_range;
+        let choices =
+            || self.grammar.macros().indices().filter(|&id| self.grammar.rules_of(id).len() > 1);
+        let mut known = BTreeMap::new();
+        if self.has_params() || class == Class::Full {
+            let search = Search {
+                subject: self,
+                view: View::Merged,
+                class: Class::Strong,
+                max_k,
+                enough: 1,
+            };
+            known = search.run(choices(), meter)?.macros;
+        }
+        for view in View::widening() {
+            let in_doubt = |id: &MacroId| {
+                known.get(id).and_then(Finding::least_k).is_none_or(|enough| enough > k)
+            };
+            let search = Search { subject: self, view, class, max_k, enough: MAX_CONFLICTS };
+            let exact = search.run(choices().filter(in_doubt), meter)?;
+            let Some(needs) =
+                exact.macros.values().map(Finding::least_k).collect::<Option<Vec<_>>>()
+            else {
+                let mut conflicts: Vec<_> =
+                    exact.macros.into_values().flat_map(|finding| finding.conflicts).collect();
+                let partial = exact.partial || conflicts.len() > MAX_CONFLICTS;
+                conflicts.truncate(MAX_CONFLICTS);
+                return Ok(Decision::Fails(Failure { class, k_range, conflicts, partial }));
+            };
+            k = needs.into_iter().fold(k, usize::max);
+            if !exact.partial {
+                known.extend(exact.macros);
+                break;
+            }
+        }
+        let clashes = known
+            .into_iter()
+            .flat_map(|(id, finding)| finding.clashes.into_iter().map(move |word| (id, word)));
+        Ok(Decision::Holds(Proof { k, clashes: clashes.collect() }))
+    }
+}

@@ -1,0 +1,179 @@
+//! The answer of a check, as data.
+
+use std::fmt;
+
+use crate::{Class, Diagnostic, Location, Terminal};
+
+/// Whether a grammar is in a class, and if not, why.
+///
+/// It prints as a report for people, without the warnings, and with `{:#}` in colour.
+///
+/// ```
+/// let grammar: macrogram::Grammar = "S -> 'a' A 'b' ; A -> 'b' A | %empty".parse()?;
+/// assert_eq!(grammar.check()?.to_string(), "MLL(2)");
+///
+/// let verdict = grammar.check_with(&macrogram::Options::new().k(1))?;
+/// assert!(!verdict.holds());
+/// assert_eq!(verdict.conflicts()[0].rules, [1, 2]);
+/// # Ok::<(), macrogram::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    pub(super) class: Class,
+    pub(super) k: usize,
+    /// Each smaller k was asked about too.
+    pub(super) is_least: bool,
+    pub(super) conflicts: Vec<Conflict>,
+    pub(super) partial: bool,
+    pub(super) hints: Vec<Hint>,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+impl Verdict {
+    /// Whether the grammar is in the class.
+    pub fn holds(&self) -> bool {
+        self.conflicts.is_empty()
+    }
+
+    /// The class that was asked about.
+    pub fn class(&self) -> Class {
+        self.class
+    }
+
+    /// The least k that holds among those asked about, or the greatest if none does.
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    /// One for each pair of rules that [`k`](Self::k) tokens do not tell apart.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    /// False if more pairs of rules may conflict than are listed. The search stops at a hundred
+    /// pairs, and at the first ones when a macro has very many instances.
+    pub fn lists_all_conflicts(&self) -> bool {
+        !self.partial
+    }
+
+    /// Advice on the grammar as a whole. Each conflict has its own besides.
+    pub fn hints(&self) -> &[Hint] {
+        &self.hints
+    }
+
+    /// Rules that can never apply.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+/// Two rules of a macro that the lookahead does not tell apart.
+///
+/// ```
+/// let grammar: macrogram::Grammar = "S -> 'x' L('a') 'a' ; L(e) -> e | %empty".parse()?;
+/// let verdict = grammar.check_with(&macrogram::Options::new().k(1))?;
+/// let conflict = &verdict.conflicts()[0];
+/// assert_eq!(conflict.macro_name, "L");
+/// assert_eq!(conflict.examples[1].as_ref().unwrap().to_string(), "'x' • 'a'");
+/// # Ok::<(), macrogram::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The macro.
+    pub macro_name: String,
+    /// The numbers of the rules, from 1 in the order written.
+    pub rules: [usize; 2],
+    /// Where the rules stand.
+    pub locations: [Location; 2],
+    /// At least one lookahead that both rules have; at k = 1, all of them. One that is shorter
+    /// than k ends the input.
+    pub lookaheads: Vec<Vec<Terminal>>,
+    /// For each rule, a sentence in which it is applied on the first of the lookaheads. `None` if
+    /// that is too long to print or to find.
+    pub examples: [Option<Example>; 2],
+    /// What may resolve the conflict.
+    pub hints: Vec<Hint>,
+    pub(super) report: Diagnostic,
+}
+
+/// A sentence, split where a rule is applied. It prints with a dot there. See [`Conflict`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Example {
+    /// What has been read.
+    pub before: Vec<Terminal>,
+    /// The rest, which starts with the lookahead.
+    pub after: Vec<Terminal>,
+    /// The calls around the point of choice as they are written, innermost first, up to four.
+    pub calls: Vec<String>,
+}
+
+/// A known cause or cure of a conflict. It prints as advice.
+///
+/// ```
+/// use macrogram::{Grammar, Hint, Options};
+///
+/// let grammar: Grammar = "S -> 'a' 'b' | 'a' 'c'".parse()?;
+/// let verdict = grammar.check_with(&Options::new().k(1))?;
+/// assert!(matches!(verdict.hints(), [Hint::LargerK { k: 2, .. }]));
+/// # Ok::<(), macrogram::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hint {
+    /// A macro can call itself before anything is read.
+    #[non_exhaustive]
+    LeftRecursion {
+        /// The macros on the way, starting with that one.
+        cycle: Vec<String>,
+    },
+    /// Both rules lead to one and the same sentence.
+    Ambiguous,
+    /// Both rules start with the same terms.
+    #[non_exhaustive]
+    CommonPrefix {
+        /// The terms, as written.
+        prefix: String,
+    },
+    /// The grammar is in the class for a larger k.
+    #[non_exhaustive]
+    LargerK {
+        /// The least such k.
+        k: usize,
+    },
+    /// The grammar is not in the strong class, but it is in the full one.
+    #[non_exhaustive]
+    FullClass {
+        /// The least k for that, among those asked about.
+        k: usize,
+    },
+}
+
+impl fmt::Display for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::LeftRecursion { cycle } => {
+                let (name, steps) = (&cycle[0], crate::wording::abridged(cycle, " → "));
+                write!(f, "`{name}` is left-recursive ({steps} → {name}), so no k helps; ")?;
+                f.write_str("read something first, and repeat by recursion on the right")
+            }
+            Self::Ambiguous => {
+                f.write_str("the grammar is ambiguous on this sentence, so no k helps")
+            }
+            Self::CommonPrefix { prefix } => {
+                write!(
+                    f,
+                    "both rules start with the common prefix `{prefix}`; write it once, and choose after it"
+                )
+            }
+            Self::LargerK { k } => write!(f, "a lookahead of {k} is enough: try `-k {k}`"),
+            Self::FullClass { k } => {
+                write!(
+                    f,
+                    "the grammar is full LL({k}), so `parse` is still deterministic: see `--class full`"
+                )
+            }
+        }
+    }
+}

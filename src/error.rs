@@ -1,0 +1,71 @@
+//! The library's one error type.
+
+use std::fmt::{self, Display};
+use std::io;
+
+use crate::{Diagnostic, Limit, Location, Rejection, Verdict};
+
+/// Why there is no grammar, verdict or parser, or why an input was not accepted.
+///
+/// It prints as the full message with its source lines, and with `{:#}` in colour.
+///
+/// ```
+/// use macrogram::{Error, Grammar};
+///
+/// let sum: Grammar = "Sum -> Sum '+' 'n' | 'n'".parse()?;
+/// let options = macrogram::Options::new().engine(macrogram::Engine::Ll);
+/// let Err(Error::Conflicts(verdict)) = sum.parser_with(&options) else { panic!() };
+/// assert_eq!(verdict.conflicts()[0].macro_name, "Sum");
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read.
+    #[error("error: cannot read {file}: {cause}")]
+    #[non_exhaustive]
+    Io {
+        /// The file's name.
+        file: String,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The grammar has faults: all of them, in the order of the source.
+    #[error(fmt = write_faults)]
+    Grammar(Vec<Diagnostic>),
+    /// The engine cannot take this grammar, for the conflicts in the verdict.
+    #[error(fmt = Display::fmt)]
+    Conflicts(Box<Verdict>),
+    /// The input is not a sentence of the grammar.
+    #[error(transparent)]
+    Rejected(Box<Rejection>),
+    /// A limit was reached before there was an answer.
+    #[error("error: {}{limit}", location.as_ref().map(|at| format!("{at}: ")).unwrap_or_default())]
+    #[non_exhaustive]
+    Limit {
+        /// Which one.
+        limit: Limit,
+        /// Where, if the limit is on a grammar's text.
+        location: Option<Location>,
+    },
+}
+
+fn write_faults(faults: &[Diagnostic], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    for (index, fault) in faults.iter().enumerate() {
+        f.write_str(if index == 0 { "" } else { "\n\n" })?;
+        fault.fmt(f)?;
+    }
+    Ok(())
+}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Self {
+        Self::Limit { limit, location: None }
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(fault: Diagnostic) -> Self {
+        Self::Grammar(vec![fault])
+    }
+}

@@ -1,0 +1,223 @@
+//! The lowered grammar, on which every analysis and engine runs.
+//!
+//! It is flat: terms, arguments and rules stand in arrays and name each other by id, so nothing
+//! that walks or drops a grammar recurses. It knows no notation, only spans into the source.
+
+mod builder;
+mod ids;
+mod terminal;
+
+use std::fmt;
+use std::sync::Arc;
+
+use bitvec::vec::BitVec;
+use index_vec::IndexVec;
+
+use crate::source::{Excerpt, Source, Span};
+pub(crate) use builder::Builder;
+pub(crate) use ids::{ArgId, MacroId, RuleId, Run, TermId, Token, ids};
+pub use terminal::Terminal;
+
+/// A sequence of terms: a rule's body or an argument. The empty one is the empty word.
+pub(crate) type Seq = Run<TermId>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    Terminal(Token),
+    /// A parameter of the rule's macro, by position.
+    Param(u32),
+    Call(MacroId, Run<ArgId>),
+    /// The empty language.
+    Fail,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Macro {
+    pub(crate) name: String,
+    pub(crate) params: Vec<String>,
+    /// The name in its first definition.
+    pub(crate) span: Span,
+    pub(crate) rules: Run<RuleId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rule {
+    pub(crate) owner: MacroId,
+    pub(crate) body: Seq,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+struct Tables {
+    source: Arc<Source>,
+    macros: IndexVec<MacroId, Macro>,
+    rules: IndexVec<RuleId, Rule>,
+    terms: IndexVec<TermId, Term>,
+    spans: IndexVec<TermId, Span>,
+    args: IndexVec<ArgId, Seq>,
+    /// `None` for the end of the input.
+    terminals: IndexVec<Token, Option<Terminal>>,
+}
+
+/// A macro grammar without faults. Cloning one is cheap.
+///
+/// ```
+/// use macrogram::Grammar;
+///
+/// let copy: Grammar = "S -> F(%empty) ; F(w) -> 'a' F(w 'a') | 'b' F(w 'b') | '#' w".parse()?;
+/// assert!(copy.check()?.holds());
+/// assert!(copy.parser()?.parse("abb#abb").is_ok());
+/// # Ok::<(), macrogram::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Grammar {
+    tables: Arc<Tables>,
+    /// It has no parameters.
+    start: MacroId,
+}
+
+impl Grammar {
+    pub(crate) fn start(&self) -> MacroId {
+        self.start
+    }
+
+    pub(crate) fn starting_at(&self, start: MacroId) -> Self {
+        Self { start, ..self.clone() }
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.tables.source
+    }
+
+    pub(crate) fn excerpt(&self, span: Span) -> Excerpt {
+        self.source().excerpt(span)
+    }
+
+    pub(crate) fn macros(&self) -> &IndexVec<MacroId, Macro> {
+        &self.tables.macros
+    }
+
+    pub(crate) fn rules(&self) -> &IndexVec<RuleId, Rule> {
+        &self.tables.rules
+    }
+
+    /// The number of rules, terms and arguments.
+    pub(crate) fn size(&self) -> usize {
+        self.tables.rules.len() + self.tables.terms.len() + self.tables.args.len()
+    }
+
+    pub(crate) fn rules_of(&self, id: MacroId) -> Run<RuleId> {
+        self.macros()[id].rules
+    }
+
+    pub(crate) fn name(&self, id: MacroId) -> &str {
+        &self.macros()[id].name
+    }
+
+    pub(crate) fn arity(&self, id: MacroId) -> usize {
+        self.macros()[id].params.len()
+    }
+
+    pub(crate) fn body(&self, rule: RuleId) -> Seq {
+        self.rules()[rule].body
+    }
+
+    /// The number by which users know a rule: its place among its macro's, from 1.
+    pub(crate) fn number(&self, rule: RuleId) -> usize {
+        self.rules_of(self.rules()[rule].owner).position(rule) + 1
+    }
+
+    pub(crate) fn term(&self, id: TermId) -> Term {
+        self.tables.terms[id]
+    }
+
+    pub(crate) fn span(&self, id: TermId) -> Span {
+        self.tables.spans[id]
+    }
+
+    pub(crate) fn arg(&self, id: ArgId) -> Seq {
+        self.tables.args[id]
+    }
+
+    /// The parameter that is all of `seq`.
+    pub(crate) fn bare_param(&self, seq: Seq) -> Option<u32> {
+        match self.tables.terms[seq.range()].raw {
+            [Term::Param(position)] => Some(position),
+            _ => None,
+        }
+    }
+
+    /// How many tokens there are, with the end of the input.
+    pub(crate) fn token_count(&self) -> usize {
+        self.tables.terminals.len()
+    }
+
+    /// `None` for the end of the input.
+    pub(crate) fn terminal(&self, token: Token) -> Option<&Terminal> {
+        self.tables.terminals[token].as_ref()
+    }
+
+    /// The terminals of a word, without the end of the input.
+    pub(crate) fn spell(&self, word: &[Token]) -> Vec<Terminal> {
+        word.iter().filter_map(|&token| self.terminal(token).cloned()).collect()
+    }
+
+    /// The terms of `seq` and of all arguments inside it.
+    pub(crate) fn subterms(&self, seq: Seq) -> impl Iterator<Item = Term> {
+        let (mut current, mut pending) = (seq, Vec::new());
+        std::iter::from_fn(move || {
+            while current.is_empty() {
+                current = pending.pop()?;
+            }
+            let term = self.term(current.pop_first()?);
+            if let Term::Call(_, args) = term {
+                pending.extend(args.iter().map(|arg| self.arg(arg)));
+            }
+            Some(term)
+        })
+    }
+
+    /// All terms in the rules of a macro.
+    pub(crate) fn terms_of(&self, id: MacroId) -> impl Iterator<Item = Term> {
+        self.rules_of(id).iter().flat_map(|rule| self.subterms(self.body(rule)))
+    }
+
+    /// The macros that a rule of `id` names.
+    pub(crate) fn callees(&self, id: MacroId) -> impl Iterator<Item = MacroId> {
+        self.terms_of(id).filter_map(|term| match term {
+            Term::Call(callee, _) => Some(callee),
+            _ => None,
+        })
+    }
+
+    /// The start and the macros that it names, directly or not.
+    pub(crate) fn reachable(&self) -> Vec<MacroId> {
+        let reached = closure(self.macros().len(), [self.start], |id| self.callees(id));
+        reached.iter_ones().map(MacroId::new).collect()
+    }
+}
+
+/// The `seeds` and all that `next` leads to from them, as a set over `count` macros.
+pub(crate) fn closure<I: Iterator<Item = MacroId>>(
+    count: usize,
+    seeds: impl IntoIterator<Item = MacroId>,
+    next: impl Fn(MacroId) -> I,
+) -> BitVec {
+    let mut reached = BitVec::repeat(false, count);
+    let mut pending: Vec<MacroId> = seeds.into_iter().collect();
+    while let Some(id) = pending.pop() {
+        if !reached.replace(id.index(), true) {
+            pending.extend(next(id));
+        }
+    }
+    reached
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar")
+            .field("file", &self.source().name())
+            .field("start", &self.name(self.start))
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,55 @@
+//! A parser engine for macro grammars: grammars whose nonterminals take arguments.
+//!
+//! It decides exactly whether a grammar is LL(k), shows sentences where it is not, and parses in
+//! one pass and linear time, also languages that are not context-free.
+//!
+//! ```
+//! use macrogram::Grammar;
+//!
+//! let grammar: Grammar = "S -> F(%empty, %empty) ;
+//!                         F(x, y) -> 'a' F(x 'b', y 'c') | x y ;".parse()?;
+//! assert_eq!(grammar.check()?.to_string(), "MLL(1)");
+//!
+//! let parser = grammar.parser()?;
+//! assert!(parser.parse("aabbcc").is_ok());
+//! let error = parser.parse("aabcc").unwrap_err();
+//! assert!(error.to_string().contains("expected 'b', found 'c'"));
+//! # Ok::<(), macrogram::Error>(())
+//! ```
+//!
+//! # Terms
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | macro | A nonterminal. It has *parameters*, perhaps none, and *rules*, numbered from 1. |
+//! | call | A macro with an *argument* for each parameter. Arguments are passed unevaluated. |
+//! | terminal | A symbol of the grammar's alphabet. In an input it stands as a *token*. |
+//! | word | A sequence of terminals. One that the start derives is a *sentence*. |
+//! | lookahead | The next k tokens of a sentence, or all that are left if they are fewer. |
+//! | context | What follows a call in a derivation. |
+//! | conflict | Two rules of a macro with a lookahead in common. |
+//! | instance | A macro, with as much of each argument as a question needs. |
+//! | thunk | An argument at run time: its code, and the arguments of its caller. |
+//!
+//! The feature `cli`, on by default, builds the command `mll`. A library user can turn it off.
+
+mod decide;
+mod engine;
+mod error;
+mod grammar;
+mod lex;
+mod limits;
+mod notation;
+mod options;
+mod solve;
+mod source;
+mod transform;
+mod wording;
+
+pub use decide::{Conflict, Example, Hint, Lookaheads, Verdict};
+pub use engine::{Parser, Rejection, Stats};
+pub use error::Error;
+pub use grammar::{Grammar, Terminal};
+pub use limits::Limit;
+pub use options::{Class, Engine, Options};
+pub use source::{Diagnostic, Location};

@@ -1,0 +1,104 @@
+//! Collecting the faults of a grammar, so that one run reports them all.
+
+use crate::Error;
+use crate::limits::Limit;
+use crate::source::{Diagnostic, Source, Span};
+
+/// A file with more faults than this is no grammar at all, and the rest are only counted.
+const MAX_FAULTS: usize = 1000;
+
+pub(super) struct Faults<'s> {
+    source: &'s Source,
+    found: Vec<(Span, Diagnostic)>,
+    left_out: usize,
+}
+
+impl<'s> Faults<'s> {
+    pub(super) fn new(source: &'s Source) -> Self {
+        Self { source, found: Vec::new(), left_out: 0 }
+    }
+
+    pub(super) fn source(&self) -> &'s Source {
+        self.source
+    }
+
+    pub(super) fn add(&mut self, span: Span, message: impl Into<String>) {
+        self.add_with(span, message, |fault| fault);
+    }
+
+    pub(super) fn add_with_help(&mut self, span: Span, message: impl Into<String>, help: &str) {
+        self.add_with(span, message, |fault| fault.help(help));
+    }
+
+    /// Adds a fault to which `explain` adds notes, if it is going to be shown.
+    pub(super) fn add_with(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        explain: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) {
+        if self.found.len() == MAX_FAULTS {
+            self.left_out += 1;
+            return;
+        }
+        let fault = Diagnostic::error(message).mark(self.source.excerpt(span), "");
+        self.found.push((span, explain(fault)));
+    }
+
+    pub(super) fn push(&mut self, span: Span, fault: Diagnostic) {
+        self.found.push((span, fault));
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.found.is_empty()
+    }
+
+    pub(super) fn limit(&self, limit: Limit, span: Span) -> Error {
+        Error::Limit { limit, location: Some(self.source.location(span)) }
+    }
+
+    /// The faults in the order of the source, if there are any.
+    pub(super) fn finish(mut self) -> Result<(), Error> {
+        if self.is_empty() {
+            return Ok(());
+        }
+        self.found.sort_by_key(|&(span, _)| span);
+        let mut faults: Vec<_> = self.found.into_iter().map(|(_, fault)| fault).collect();
+        if self.left_out > 0 {
+            let file = self.source.name();
+            faults.push(Diagnostic::error(format!("{file} has {} more faults", self.left_out)));
+        }
+        Err(Error::Grammar(faults))
+    }
+}
+
+/// Adds to `fault` the one of the `known` names that is nearest to the `unknown` one.
+pub(super) fn suggest<'a>(
+    fault: Diagnostic,
+    unknown: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    /// Bounds on the time for one suggestion.
+    const MAX_NAMES: usize = 5000;
+    const MAX_CHARS: usize = 40;
+    let folded =
+        |name: &str| name.chars().take(MAX_CHARS).flat_map(char::to_lowercase).collect::<String>();
+    let wanted = folded(unknown);
+    let nearest =
+        known.take(MAX_NAMES).min_by_key(|name| strsim::osa_distance(&wanted, &folded(name)));
+    match nearest {
+        Some(name) if 3 * strsim::osa_distance(&wanted, &folded(name)) <= wanted.len() + 1 => {
+            fault.help(format!("did you mean `{name}`?"))
+        }
+        Some(name) => fault.help(format!(
+            "the nearest defined name is `{name}`; a terminal is written in quotes, as '{unknown}'"
+        )),
+        None => fault,
+    }
+}
+
+pub(super) fn start_has_parameters(source: &Source, name: Span) -> Diagnostic {
+    Diagnostic::error(format!("the start macro `{}` has parameters", source.slice(name)))
+        .mark(source.excerpt(name), "")
+        .help("start from a macro without parameters: put it first, or name it with `%start`")
+}

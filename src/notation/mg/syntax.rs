@@ -1,0 +1,300 @@
+//! A `.mg` file as written, with its names not yet resolved.
+//!
+//! The reader goes on after a fault and keeps what it understood, so that the names in a faulty
+//! definition are still checked, and its own name is not reported as undefined everywhere else.
+
+use crate::Error;
+use crate::limits::{Limit, MAX_NESTING, MAX_PARAMETERS};
+use crate::notation::faults::Faults;
+use crate::notation::lexer::{Kind, Lexeme, lex, unquote};
+use crate::source::Span;
+
+#[derive(Default)]
+pub(super) struct File {
+    pub(super) definitions: Vec<Definition>,
+    /// The name after each `%start`.
+    pub(super) starts: Vec<Span>,
+}
+
+pub(super) struct Definition {
+    pub(super) name: Span,
+    pub(super) params: Vec<Span>,
+    /// The parameter list has a fault, so its length means nothing.
+    pub(super) garbled: bool,
+    pub(super) rules: Vec<Rule>,
+}
+
+pub(super) struct Rule {
+    /// Each argument comes before the sequence that holds its call. The last is the body.
+    pub(super) sequences: Vec<Vec<Item>>,
+    pub(super) span: Span,
+}
+
+pub(super) enum Item {
+    Terminal(String, Span),
+    Fail(Span),
+    Name(Name),
+}
+
+/// A parameter or a call.
+pub(super) struct Name {
+    pub(super) name: Span,
+    /// Indices into [`Rule::sequences`], if there are parentheses.
+    pub(super) args: Option<Vec<usize>>,
+    /// The argument list has a fault, so its length means nothing.
+    pub(super) garbled: bool,
+    pub(super) span: Span,
+}
+
+/// A parenthesis that is not closed yet.
+struct Open {
+    /// `None` if no name stands before it, which is a fault.
+    name: Option<Span>,
+    paren: Span,
+    args: Vec<usize>,
+    /// The items that stand before the call in its own sequence.
+    before: Vec<Item>,
+}
+
+pub(super) fn parse(faults: &mut Faults<'_>) -> Result<File, Error> {
+    let mut reader = Reader { lexemes: lex(faults), at: 0, faults };
+    let mut file = File::default();
+    loop {
+        match reader.peek().kind {
+            Kind::End => return Ok(file),
+            Kind::Semicolon => reader.at += 1,
+            Kind::Directive => file.starts.extend(reader.directive()),
+            Kind::Name => file.definitions.push(reader.definition()?),
+            _ => {
+                reader.expected("a definition such as `Name -> …`");
+                reader.skip_definition();
+            }
+        }
+    }
+}
+
+struct Reader<'a, 's> {
+    lexemes: Vec<Lexeme>,
+    at: usize,
+    faults: &'a mut Faults<'s>,
+}
+
+impl Reader<'_, '_> {
+    fn peek(&self) -> Lexeme {
+        self.lexemes[self.at]
+    }
+
+    fn previous(&self) -> Span {
+        self.lexemes[self.at - 1].span
+    }
+
+    fn take(&mut self) -> Lexeme {
+        self.at += 1;
+        self.lexemes[self.at - 1]
+    }
+
+    fn eat(&mut self, kind: Kind) -> Option<Span> {
+        (self.peek().kind == kind).then(|| self.take().span)
+    }
+
+    fn text(&self, span: Span) -> String {
+        self.faults.source().slice(span).chars().take(40).flat_map(printable).collect()
+    }
+
+    fn expected(&mut self, what: &str) {
+        let Lexeme { kind, span } = self.peek();
+        let found = match kind {
+            Kind::End => "the end of the file".to_owned(),
+            _ => format!("`{}`", self.text(span)),
+        };
+        self.faults.add(span, format!("expected {what}, found {found}"));
+    }
+
+    /// Whether a name, perhaps parameters, and an arrow come next.
+    fn at_head(&self) -> bool {
+        let mut kinds = self.lexemes[self.at..].iter().map(|lexeme| lexeme.kind);
+        let stops =
+            |kind: &Kind| matches!(kind, Kind::Open | Kind::Close | Kind::Arrow | Kind::Semicolon);
+        match (kinds.next(), kinds.next()) {
+            (Some(Kind::Name), Some(Kind::Arrow)) => true,
+            (Some(Kind::Name), Some(Kind::Open)) => {
+                kinds.find(stops) == Some(Kind::Close) && kinds.next() == Some(Kind::Arrow)
+            }
+            _ => false,
+        }
+    }
+
+    fn at_end_of_definition(&self) -> bool {
+        let Lexeme { kind, span } = self.peek();
+        let at_start = kind == Kind::Directive && self.faults.source().slice(span) == "%start";
+        matches!(kind, Kind::Semicolon | Kind::End) || at_start || self.at_head()
+    }
+
+    fn skip_definition(&mut self) {
+        while !self.at_end_of_definition() {
+            self.at += 1;
+        }
+    }
+
+    /// The name after `%start`.
+    fn directive(&mut self) -> Option<Span> {
+        let span = self.take().span;
+        if self.text(span) != "%start" {
+            self.unknown_directive(span);
+            self.skip_definition();
+        } else if self.peek().kind == Kind::Name && !self.at_head() {
+            return Some(self.take().span);
+        } else {
+            self.faults.add(span, "`%start` needs the name of a macro");
+            self.skip_definition();
+        }
+        None
+    }
+
+    fn unknown_directive(&mut self, span: Span) {
+        let message = format!("`{}` is not a directive", self.text(span));
+        self.faults.add_with_help(span, message, "there are `%start`, `%empty` and `%fail`");
+    }
+
+    fn definition(&mut self) -> Result<Definition, Error> {
+        let name = self.take().span;
+        let (params, garbled) = self.parameters();
+        if params.len() > MAX_PARAMETERS {
+            return Err(self.faults.limit(Limit::Parameters, name));
+        }
+        if self.eat(Kind::Arrow).is_none() {
+            self.expected(&format!("`->` to define `{}`", self.text(name)));
+            self.eat(Kind::Stray);
+        }
+        let mut rules = vec![self.rule()?];
+        while self.eat(Kind::Bar).is_some() {
+            rules.push(self.rule()?);
+        }
+        Ok(Definition { name, params, garbled, rules })
+    }
+
+    /// The parameters, and whether their list has a fault.
+    fn parameters(&mut self) -> (Vec<Span>, bool) {
+        let mut params = Vec::new();
+        if self.eat(Kind::Open).is_none() || self.eat(Kind::Close).is_some() {
+            return (params, false);
+        }
+        let wanted = loop {
+            let Some(param) = self.eat(Kind::Name) else { break "the name of a parameter" };
+            params.push(param);
+            if self.eat(Kind::Close).is_some() {
+                return (params, false);
+            }
+            if self.eat(Kind::Comma).is_none() {
+                break "`,` or `)`";
+            }
+        };
+        self.expected(wanted);
+        while !matches!(self.peek().kind, Kind::Arrow | Kind::Semicolon | Kind::End) {
+            let Lexeme { kind, span } = self.take();
+            params.extend((kind == Kind::Name && params.len() < MAX_PARAMETERS).then_some(span));
+        }
+        (params, true)
+    }
+
+    fn rule(&mut self) -> Result<Rule, Error> {
+        let first = self.at;
+        let mut rule = RuleSoFar::default();
+        while !(self.at_end_of_definition()
+            || self.peek().kind == Kind::Bar && rule.open.is_empty())
+        {
+            self.item(&mut rule);
+            if rule.open.len() > MAX_NESTING {
+                return Err(self.faults.limit(Limit::Nesting, self.previous()));
+            }
+        }
+        if let Some(innermost) = rule.open.last() {
+            self.faults.add(innermost.paren, "this `(` is never closed");
+        }
+        while rule.close(self.previous(), true) {}
+        rule.sequences.push(rule.items);
+        // A rule with nothing in it is shown by the arrow or the bar before it.
+        let span = self.lexemes[first.min(self.at - 1)].span.to(self.previous());
+        Ok(Rule { sequences: rule.sequences, span })
+    }
+
+    fn item(&mut self, rule: &mut RuleSoFar) {
+        let Lexeme { kind, span } = self.take();
+        match kind {
+            Kind::Quoted => rule.items.push(Item::Terminal(unquote(span, self.faults), span)),
+            Kind::Fail => rule.items.push(Item::Fail(span)),
+            Kind::Empty => {}
+            Kind::Name => match self.eat(Kind::Open) {
+                Some(paren) => rule.open(Some(span), paren),
+                None => rule.items.push(Item::Name(Name {
+                    name: span,
+                    args: None,
+                    garbled: false,
+                    span,
+                })),
+            },
+            Kind::Comma if rule.end_argument() => {}
+            Kind::Close if rule.close(span, false) => {}
+            Kind::Directive => self.unknown_directive(span),
+            Kind::Open => {
+                self.misplaced(span);
+                rule.open(None, span);
+            }
+            Kind::Bar if rule.open.last().is_some_and(|open| open.name.is_none()) => {}
+            Kind::Bar => {
+                let help = "make a macro of the alternatives, and pass that; or is a `)` missing?";
+                self.faults.add_with_help(span, "an argument cannot have alternatives", help);
+            }
+            _ => self.misplaced(span),
+        }
+    }
+
+    fn misplaced(&mut self, span: Span) {
+        let text = self.text(span);
+        let help = if text.contains(['‘', '’', '“', '”', '`']) {
+            "a terminal stands in plain quotes, ' or \"".to_owned()
+        } else {
+            format!("to match it in the input, put it in quotes: '{text}'")
+        };
+        self.faults.add_with_help(span, format!("`{text}` has no meaning here"), &help);
+    }
+}
+
+/// The character itself, or its escape if it would not show.
+fn printable(character: char) -> impl Iterator<Item = char> {
+    character.escape_debug().skip(usize::from(matches!(character, '\'' | '"' | '\\')))
+}
+
+#[derive(Default)]
+struct RuleSoFar {
+    sequences: Vec<Vec<Item>>,
+    /// The sequence being read.
+    items: Vec<Item>,
+    open: Vec<Open>,
+}
+
+impl RuleSoFar {
+    fn open(&mut self, name: Option<Span>, paren: Span) {
+        let before = std::mem::take(&mut self.items);
+        self.open.push(Open { name, paren, args: Vec::new(), before });
+    }
+
+    /// False if no parenthesis is open.
+    fn end_argument(&mut self) -> bool {
+        let Some(open) = self.open.last_mut() else { return false };
+        open.args.push(self.sequences.len());
+        self.sequences.push(std::mem::take(&mut self.items));
+        true
+    }
+
+    /// False if no parenthesis is open.
+    fn close(&mut self, end: Span, garbled: bool) -> bool {
+        self.end_argument();
+        let Some(Open { name, args, before, .. }) = self.open.pop() else { return false };
+        self.items = before;
+        let call =
+            |name: Span| Item::Name(Name { name, args: Some(args), garbled, span: name.to(end) });
+        self.items.extend(name.map(call));
+        true
+    }
+}

@@ -1,0 +1,326 @@
+//! The least fixpoint over the instances that are demanded.
+//!
+//! This is a top-down solver on an explicit stack. A call of a new instance suspends the caller
+//! until the callee has its first value, so that without recursion each instance is evaluated
+//! once. An instance that read a value which then grew is evaluated again from a queue.
+//!
+//! Instances made from arguments that were still growing stay in the table. Their values are
+//! right for their keys; a client that walks from the start never meets them.
+
+use std::collections::VecDeque;
+
+use index_vec::IndexVec;
+use smallvec::SmallVec;
+
+use super::{Depth, Domain, Interner};
+use crate::grammar::{ArgId, Grammar, MacroId, RuleId, Run, Seq, Term, TermId, ids};
+use crate::limits::{Limit, Meter};
+
+ids! {
+    /// A macro with a key for each argument, at some depth.
+    pub(crate) struct Instance;
+}
+
+struct State<V> {
+    value: V,
+    /// The instances that have read `value`.
+    readers: SmallVec<[Instance; 2]>,
+    /// How many calls with arguments led to it. `None` until it is demanded.
+    distance: Option<u32>,
+    queued: bool,
+}
+
+/// What is left to do. Tasks pass their results on the stack of values.
+enum Task {
+    /// Push the value of each rule; then replace those from `base` on by the instance's value.
+    Rules { instance: Instance, rules: Run<RuleId>, base: usize },
+    /// Append `terms` to the value on top.
+    Terms { scope: Scope, terms: Seq },
+    /// Push the value of each argument, then find the callee's instance.
+    Args { call: Call, args: Run<ArgId> },
+    /// Replace the arguments by the call's value, and append that to the value below.
+    Return { call: Call, callee: Instance },
+}
+
+/// Where terms are evaluated: the instance that binds their parameters, and how much matters.
+#[derive(Clone, Copy)]
+struct Scope {
+    instance: Instance,
+    depth: Depth,
+}
+
+#[derive(Clone, Copy)]
+struct Call {
+    term: TermId,
+    callee: MacroId,
+    scope: Scope,
+    /// The depth for the callee and its arguments.
+    depth: Depth,
+    /// Where the arguments start on the stack of values.
+    base: usize,
+}
+
+/// After an error a solver must not be asked again.
+pub(crate) struct Solver<D: Domain> {
+    pub(crate) domain: D,
+    pub(crate) meter: Meter,
+    grammar: Grammar,
+    instances: Interner<Instance, (MacroId, Depth), D::Key>,
+    states: IndexVec<Instance, State<D::Value>>,
+    queue: VecDeque<Instance>,
+    tasks: Vec<Task>,
+    values: Vec<D::Value>,
+    keys: Vec<D::Key>,
+    /// How many instances are being evaluated. With none, it is a client that reads.
+    active: usize,
+    horizon: u32,
+    met_horizon: bool,
+}
+
+impl<D: Domain> Solver<D> {
+    pub(crate) fn new(grammar: &Grammar, domain: D, meter: Meter) -> Self {
+        let (states, queue, tasks, values, keys) = Default::default();
+        let (grammar, instances) = (grammar.clone(), Interner::new());
+        let (active, horizon, met_horizon) = (0, u32::MAX, false);
+        Self {
+            domain,
+            meter,
+            grammar,
+            instances,
+            states,
+            queue,
+            tasks,
+            values,
+            keys,
+            active,
+            horizon,
+            met_horizon,
+        }
+    }
+
+    /// Takes instances as empty that are more than `horizon` calls with arguments away. Values
+    /// are then too small if [`Solver::met_horizon`].
+    pub(crate) fn within(self, horizon: u32) -> Self {
+        Self { horizon, ..self }
+    }
+
+    pub(crate) fn met_horizon(&self) -> bool {
+        self.met_horizon
+    }
+
+    pub(crate) fn instance_count(&self) -> usize {
+        self.states.len()
+    }
+
+    pub(crate) fn macro_of(&self, instance: Instance) -> MacroId {
+        self.instances.get(instance).0.0
+    }
+
+    pub(crate) fn keys_of(&self, instance: Instance) -> &[D::Key] {
+        self.instances.get(instance).1
+    }
+
+    /// Names an instance without solving it.
+    pub(crate) fn instance(
+        &mut self,
+        of: MacroId,
+        keys: &[D::Key],
+        depth: Depth,
+    ) -> Result<Instance, Limit> {
+        let (instance, is_new) = self.instances.intern((of, depth), keys, &mut self.meter)?;
+        if is_new {
+            self.meter.keep(size_of::<State<D::Value>>())?;
+            let (value, readers) = (self.domain.fail(), SmallVec::new());
+            self.states.push(State { value, readers, distance: None, queued: false });
+        }
+        Ok(instance)
+    }
+
+    /// The instance that a call in a rule of `caller` leads to, at the depth of `caller`.
+    pub(crate) fn callee(
+        &mut self,
+        caller: Instance,
+        of: MacroId,
+        args: Run<ArgId>,
+    ) -> Result<Instance, Limit> {
+        let depth = self.scope(caller).depth;
+        let mut keys = Vec::with_capacity(args.len());
+        for arg in args.iter() {
+            let value = self.value(caller, self.grammar.arg(arg))?;
+            keys.push(self.domain.key(&value, depth, &mut self.meter)?);
+        }
+        self.instance(of, &keys, depth)
+    }
+
+    /// The final value of `terms`, which stand in a rule of `instance`.
+    pub(crate) fn value(&mut self, instance: Instance, terms: Seq) -> Result<D::Value, Limit> {
+        loop {
+            self.values.push(self.domain.empty());
+            self.terms(self.scope(instance), terms)?;
+            self.run()?;
+            let value = self.pop();
+            if self.queue.is_empty() {
+                return Ok(value);
+            }
+            while let Some(stale) = self.queue.pop_front() {
+                self.states[stale].queued = false;
+                self.begin(stale);
+                self.run()?;
+            }
+        }
+    }
+
+    /// The final value of each rule of `instance`.
+    pub(crate) fn rule_values(&mut self, instance: Instance) -> Result<Vec<D::Value>, Limit> {
+        let rules = self.grammar.rules_of(self.macro_of(instance));
+        rules.iter().map(|rule| self.value(instance, self.grammar.body(rule))).collect()
+    }
+
+    fn scope(&self, instance: Instance) -> Scope {
+        Scope { instance, depth: self.instances.get(instance).0.1 }
+    }
+
+    fn pop(&mut self) -> D::Value {
+        self.values.pop().expect("a task has left its value")
+    }
+
+    fn begin(&mut self, instance: Instance) {
+        let rules = self.grammar.rules_of(self.macro_of(instance));
+        self.tasks.push(Task::Rules { instance, rules, base: self.values.len() });
+        self.active += 1;
+    }
+
+    fn run(&mut self) -> Result<(), Limit> {
+        let mut charged = self.tasks.capacity();
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Rules { instance, rules, base } => self.rules(instance, rules, base)?,
+                Task::Terms { scope, terms } => self.terms(scope, terms)?,
+                Task::Args { call, args } => self.args(call, args)?,
+                Task::Return { call, callee } => self.finish_call(call, callee)?,
+            }
+            if self.tasks.len() > charged {
+                // Values pile up with the tasks that wait for them.
+                let per_task = size_of::<Task>() + size_of_val(&self.values[..]) / self.tasks.len();
+                self.meter.keep((self.tasks.len() - charged) * per_task)?;
+                charged = self.tasks.len();
+            }
+        }
+        Ok(())
+    }
+
+    fn rules(
+        &mut self,
+        instance: Instance,
+        mut rules: Run<RuleId>,
+        base: usize,
+    ) -> Result<(), Limit> {
+        let scope = self.scope(instance);
+        let settled = self.values[base..]
+            .last()
+            .is_some_and(|last| self.domain.is_settled(last, scope.depth));
+        if let Some(rule) = rules.pop_first().filter(|_| !settled) {
+            self.tasks.push(Task::Rules { instance, rules, base });
+            self.values.push(self.domain.empty());
+            return self.terms(scope, self.grammar.body(rule));
+        }
+        let owner = self.macro_of(instance);
+        let state = &mut self.states[instance];
+        let value =
+            self.domain.choice(owner, &state.value, &self.values[base..], &mut self.meter)?;
+        self.values.truncate(base);
+        self.active -= 1;
+        if value != state.value {
+            state.value = value;
+            for reader in std::mem::take(&mut state.readers) {
+                if !std::mem::replace(&mut self.states[reader].queued, true) {
+                    self.queue.push_back(reader);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn terms(&mut self, scope: Scope, mut terms: Seq) -> Result<(), Limit> {
+        let mut left = self.pop();
+        self.meter.work(1)?;
+        while let Some(term) = terms.pop_first().filter(|_| !self.domain.is_fail(&left)) {
+            let right = match self.grammar.term(term) {
+                Term::Terminal(token) => self.domain.terminal(token, &mut self.meter)?,
+                Term::Param(position) => self.param(scope, position),
+                Term::Fail => self.domain.fail(),
+                Term::Call(callee, args) => {
+                    let depth = self.domain.depth_after(&left, scope.depth);
+                    let call = Call { term, callee, scope, depth, base: self.values.len() + 1 };
+                    self.tasks.extend((!terms.is_empty()).then_some(Task::Terms { scope, terms }));
+                    self.tasks.push(Task::Args { call, args });
+                    break;
+                }
+            };
+            left = self.domain.concat(&left, &right, scope.depth, &mut self.meter)?;
+        }
+        self.values.push(left);
+        Ok(())
+    }
+
+    fn param(&self, scope: Scope, position: u32) -> D::Value {
+        self.domain.param(position, &self.keys_of(scope.instance)[position as usize])
+    }
+
+    fn args(&mut self, call: Call, mut args: Run<ArgId>) -> Result<(), Limit> {
+        let scope = Scope { depth: call.depth, ..call.scope };
+        while let Some(arg) = args.pop_first() {
+            let terms = self.grammar.arg(arg);
+            if let Some(position) = self.grammar.bare_param(terms) {
+                self.values.push(self.param(scope, position));
+                continue;
+            }
+            self.tasks.push(Task::Args { call, args });
+            self.values.push(self.domain.empty());
+            return self.terms(scope, terms);
+        }
+        let mut keys = std::mem::take(&mut self.keys);
+        keys.clear();
+        for value in &self.values[call.base..] {
+            keys.push(self.domain.key(value, call.depth, &mut self.meter)?);
+        }
+        self.meter.work(keys.len())?;
+        let callee = self.instance(call.callee, &keys, call.depth)?;
+        self.keys = keys;
+        self.tasks.push(Task::Return { call, callee });
+        self.demand(callee, call);
+        Ok(())
+    }
+
+    fn demand(&mut self, callee: Instance, call: Call) {
+        if self.states[callee].distance.is_some() {
+            return;
+        }
+        let from_caller = self.states[call.scope.instance].distance.unwrap_or(0) + 1;
+        let distance = if self.values.len() == call.base { 0 } else { from_caller };
+        if distance > self.horizon {
+            self.met_horizon = true;
+        } else {
+            self.states[callee].distance = Some(distance);
+            self.begin(callee);
+        }
+    }
+
+    fn finish_call(&mut self, call: Call, callee: Instance) -> Result<(), Limit> {
+        let (state, reader) = (&mut self.states[callee], call.scope.instance);
+        if self.active > 0 && state.readers.last() != Some(&reader) {
+            state.readers.push(reader);
+            self.meter.keep(size_of::<Instance>())?;
+        }
+        let right = self.domain.apply(
+            call.term,
+            &state.value,
+            &self.values[call.base..],
+            &mut self.meter,
+        )?;
+        self.values.truncate(call.base);
+        let left = self.pop();
+        self.values.push(self.domain.concat(&left, &right, call.scope.depth, &mut self.meter)?);
+        Ok(())
+    }
+}

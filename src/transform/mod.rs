@@ -1,0 +1,5 @@
+//! Constructions that make one grammar from another.
+
+mod merge;
+
+pub(crate) use merge::Merged;

@@ -1,0 +1,61 @@
+//! Small pieces of English for messages.
+
+use std::fmt::Display;
+
+/// `1 rule`, `2 rules`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// Like [`join`], but with the middle of a long list left out.
+pub(crate) fn abridged(items: &[impl Display], separator: &str) -> String {
+    const END: usize = 16;
+    match items.len().saturating_sub(2 * END) {
+        0..=4 => join(items, separator),
+        left_out => {
+            let (head, tail) =
+                (join(&items[..END], separator), join(&items[END + left_out..], separator));
+            [head, format!("({left_out} more)"), tail].join(separator)
+        }
+    }
+}
+
+/// Source text on one line, cut short if it is long.
+pub(crate) fn brief(text: &str) -> String {
+    const LENGTH: usize = 60;
+    let line = join(text.lines().map(str::trim).take(LENGTH), " ");
+    match line.char_indices().nth(LENGTH) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line,
+    }
+}
+
+/// `a, b or c`. A long list is cut short, and says by how many.
+pub(crate) fn one_of(items: impl ExactSizeIterator<Item = impl Display>) -> String {
+    const SHOWN: usize = 12;
+    let total = items.len();
+    let mut shown: Vec<String> = items.take(SHOWN).map(|item| item.to_string()).collect();
+    if total > SHOWN {
+        shown[SHOWN - 1] = format!("one of {} more", total - (SHOWN - 1));
+    }
+    match shown.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_read_as_english() {
+        assert_eq!(one_of(1..2), "1");
+        assert_eq!(one_of(1..4), "1, 2 or 3");
+        assert_eq!(one_of(1..21), "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 or one of 9 more");
+    }
+}
