@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::clash::Word;
-use super::search::{Finding, Search};
+use super::search::{Finding, Findings, Search};
 use super::subject::{Subject, View};
 use crate::Class;
 use crate::grammar::{MacroId, RuleId};
@@ -28,10 +28,34 @@ pub(crate) struct Failure {
     pub(super) class: Class,
     /// The least and the greatest k that were asked about.
     pub(super) k_range: (usize, usize),
-    /// Pairs of rules, with lookaheads that they share at the greatest k.
-    pub(super) conflicts: Vec<([RuleId; 2], Vec<Word>)>,
+    /// In the order of the rules.
+    pub(super) pairs: Vec<Pair>,
     /// More pairs may conflict.
     pub(super) partial: bool,
+}
+
+/// Two rules that the greatest k does not tell apart.
+pub(super) struct Pair {
+    pub(super) owner: MacroId,
+    pub(super) rules: [RuleId; 2],
+    /// Lookaheads that they share, shortest first.
+    pub(super) words: Vec<Word>,
+}
+
+impl Failure {
+    fn new(class: Class, k_range: (usize, usize), findings: Findings) -> Self {
+        let pairs = findings.macros.into_iter().flat_map(|(owner, finding)| {
+            finding.conflicts.into_iter().map(move |(rules, mut words)| {
+                words.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+                words.dedup();
+                Pair { owner, rules, words }
+            })
+        });
+        let mut pairs: Vec<Pair> = pairs.take(MAX_CONFLICTS + 1).collect();
+        let partial = findings.partial || pairs.len() > MAX_CONFLICTS;
+        pairs.truncate(MAX_CONFLICTS);
+        Self { class, k_range, pairs, partial }
+    }
 }
 
 impl Subject {
@@ -65,11 +89,7 @@ impl Subject {
             let Some(needs) =
                 exact.macros.values().map(Finding::least_k).collect::<Option<Vec<_>>>()
             else {
-                let mut conflicts: Vec<_> =
-                    exact.macros.into_values().flat_map(|finding| finding.conflicts).collect();
-                let partial = exact.partial || conflicts.len() > MAX_CONFLICTS;
-                conflicts.truncate(MAX_CONFLICTS);
-                return Ok(Decision::Fails(Failure { class, k_range, conflicts, partial }));
+                return Ok(Decision::Fails(Failure::new(class, k_range, exact)));
             };
             k = needs.into_iter().fold(k, usize::max);
             if !exact.partial {

@@ -5,6 +5,7 @@ mod contexts;
 mod decision;
 mod example;
 mod explain;
+mod hint;
 mod left_recursion;
 mod lookaheads;
 mod report;

@@ -81,7 +81,7 @@ impl Conflict {
             }
         };
         if let [Some(one), Some(other)] = &self.examples
-            && one.calls.len() > 1
+            && one.calls.iter().skip(1).any(|call| call.ends_with([')', '…']))
             && one.calls == other.calls
         {
             report = report.note("calls", join(one.calls.iter().rev(), " → "));

@@ -85,6 +85,11 @@ fn next(rest: &str, at: usize, faults: &mut Faults<'_>) -> Option<(Option<Kind>,
         });
         return Some((None, length));
     }
+    if let Some(length) = curly_length(rest) {
+        let help = "a terminal stands in plain quotes, ' or \"";
+        faults.add_with_help(Span::new(at..at + length), "these are typographic quotes", help);
+        return Some((None, length));
+    }
     if first == '\'' || first == '"' {
         return Some(
             quoted_length(rest).map(|length| (Some(Kind::Quoted), length)).unwrap_or_else(|| {
@@ -131,6 +136,13 @@ fn quoted_length(rest: &str) -> Option<usize> {
         closes
     })?;
     Some(inside + 2)
+}
+
+/// The length of what starts `rest`, if that is in the quotes that a word processor makes.
+fn curly_length(rest: &str) -> Option<usize> {
+    let inside = rest.strip_prefix(['‘', '“'])?;
+    let (end, last) = inside.char_indices().find(|&(_, c)| "’”‘“\n".contains(c))?;
+    "’”".contains(last).then(|| rest.len() - inside.len() + end + last.len_utf8())
 }
 
 /// The text of a [`Kind::Quoted`] lexeme, with Rust's escapes resolved.

@@ -98,7 +98,7 @@ impl<D: Domain> Solver<D> {
         }
     }
 
-    /// Takes instances as empty that are more than `horizon` calls with arguments away. Values
+    /// Lets a call fail that comes after `horizon` calls with arguments in a row. Values
     /// are then too small if [`Solver::met_horizon`].
     pub(crate) fn within(self, horizon: u32) -> Self {
         Self { horizon, ..self }
@@ -249,6 +249,10 @@ impl<D: Domain> Solver<D> {
                 Term::Terminal(token) => self.domain.terminal(token, &mut self.meter)?,
                 Term::Param(position) => self.param(scope, position),
                 Term::Fail => self.domain.fail(),
+                Term::Call(_, args) if !args.is_empty() && self.distance(scope) >= self.horizon => {
+                    self.met_horizon = true;
+                    self.domain.fail()
+                }
                 Term::Call(callee, args) => {
                     let depth = self.domain.depth_after(&left, scope.depth);
                     let call = Call { term, callee, scope, depth, base: self.values.len() + 1 };
@@ -288,22 +292,17 @@ impl<D: Domain> Solver<D> {
         let callee = self.instance(call.callee, &keys, call.depth)?;
         self.keys = keys;
         self.tasks.push(Task::Return { call, callee });
-        self.demand(callee, call);
-        Ok(())
-    }
-
-    fn demand(&mut self, callee: Instance, call: Call) {
-        if self.states[callee].distance.is_some() {
-            return;
-        }
-        let from_caller = self.states[call.scope.instance].distance.unwrap_or(0) + 1;
-        let distance = if self.values.len() == call.base { 0 } else { from_caller };
-        if distance > self.horizon {
-            self.met_horizon = true;
-        } else {
+        if self.states[callee].distance.is_none() {
+            let has_args = self.values.len() > call.base;
+            let distance = if has_args { self.distance(call.scope) + 1 } else { 0 };
             self.states[callee].distance = Some(distance);
             self.begin(callee);
         }
+        Ok(())
+    }
+
+    fn distance(&self, scope: Scope) -> u32 {
+        self.states[scope.instance].distance.unwrap_or(0)
     }
 
     fn finish_call(&mut self, call: Call, callee: Instance) -> Result<(), Limit> {

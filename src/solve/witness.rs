@@ -105,6 +105,7 @@ impl Facts {
 }
 
 /// Two sentences that are the same up to a choice.
+#[derive(Clone)]
 pub(crate) struct Sentences {
     pub(crate) before: Vec<Token>,
     /// With each rule. Both start with the lookahead.

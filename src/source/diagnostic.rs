@@ -120,16 +120,19 @@ impl Diagnostic {
         self.note("help", text)
     }
 
-    /// The marks, with those together that stand in the same excerpt.
-    fn marks_by_line(&self) -> Vec<Vec<&Mark>> {
-        let mut lines: Vec<Vec<&Mark>> = Vec::new();
-        for mark in &self.marks {
-            match lines.iter_mut().find(|line| line[0].line() == mark.line()) {
-                Some(line) => line.push(mark),
-                None => lines.push(vec![mark]),
-            }
-        }
-        lines
+    /// The marks in runs of neighbouring lines. The first has the first mark.
+    fn passages(&self) -> Vec<Passage<'_>> {
+        let mut marks: Vec<&Mark> = self.marks.iter().collect();
+        marks.sort_by_key(|mark| mark.line());
+        let runs = marks.chunk_by(|above, below| {
+            let ((file, number, _), (next_file, next_number, _)) = (above.line(), below.line());
+            above.line() == below.line() || (file, number + 1) == (next_file, next_number)
+        });
+        let mut passages: Vec<_> = runs.map(Passage::new).collect();
+        let order = |mark: &Mark| self.marks.iter().position(|known| std::ptr::eq(known, mark));
+        passages.iter_mut().for_each(|passage| passage.marks.sort_by_key(|&(mark, _)| order(mark)));
+        passages.sort_by_key(|passage| order(passage.marks[0].0));
+        passages
     }
 }
 
@@ -138,10 +141,33 @@ impl Mark {
         let Excerpt { location, text, .. } = &self.excerpt;
         (&location.file, location.line, text)
     }
+}
 
-    fn annotation(&self) -> Annotation<'_> {
-        let label = Some(self.label.as_str()).filter(|label| !label.is_empty());
-        self.kind.span(self.excerpt.marked.clone()).label(label)
+/// Neighbouring lines, shown as one.
+struct Passage<'a> {
+    first: &'a Location,
+    text: String,
+    /// Each with the offset of its line in `text`.
+    marks: Vec<(&'a Mark, usize)>,
+}
+
+impl<'a> Passage<'a> {
+    fn new(sorted: &[&'a Mark]) -> Self {
+        let (mut text, mut marks) = (String::new(), Vec::new());
+        for line in sorted.chunk_by(|a, b| a.line() == b.line()) {
+            marks.extend(line.iter().map(|&mark| (mark, text.len())));
+            text.extend([&line[0].excerpt.text, "\n"]);
+        }
+        Self { first: &sorted[0].excerpt.location, text, marks }
+    }
+
+    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
+        let annotations = self.marks.iter().map(|&(Mark { excerpt, label, kind }, offset)| {
+            let span = offset + excerpt.marked.start..offset + excerpt.marked.end;
+            kind.span(span).label(Some(label.as_str()).filter(|label| !label.is_empty()))
+        });
+        let snippet = Snippet::source(&self.text).path(&self.first.file);
+        snippet.line_start(self.first.line).annotations(annotations)
     }
 }
 
@@ -152,12 +178,8 @@ impl fmt::Display for Diagnostic {
             Severity::Warning => Level::WARNING,
             Severity::Conflict => Level::ERROR.with_name("conflict"),
         };
-        let lines = self.marks_by_line();
-        let snippets = lines.iter().map(|marks| {
-            let (file, line, text) = marks[0].line();
-            let annotations = marks.iter().map(|mark| mark.annotation());
-            Snippet::source(text).path(file).line_start(line).annotations(annotations)
-        });
+        let passages = self.passages();
+        let snippets = passages.iter().map(Passage::snippet);
         let notes =
             self.notes.iter().map(|(heading, text)| Level::NOTE.with_name(heading).message(text));
         let group = Group::with_title(level.primary_title(&self.message))
@@ -166,7 +188,8 @@ impl fmt::Display for Diagnostic {
         let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
         let mut text = renderer.term_width(2 * LONG_LINE).render(&[group]);
         // The renderer counts columns from the start of what it was given, which may be a window.
-        for Excerpt { location, text: line, marked } in lines.iter().map(|marks| &marks[0].excerpt)
+        for Excerpt { location, text: line, marked } in
+            passages.iter().map(|passage| &passage.marks[0].0.excerpt)
         {
             let column = line[..marked.start].chars().count() + 1;
             if column != location.column {

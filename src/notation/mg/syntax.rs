@@ -251,11 +251,7 @@ impl Reader<'_, '_> {
 
     fn misplaced(&mut self, span: Span) {
         let text = self.text(span);
-        let help = if text.contains(['‘', '’', '“', '”', '`']) {
-            "a terminal stands in plain quotes, ' or \"".to_owned()
-        } else {
-            format!("to match it in the input, put it in quotes: '{text}'")
-        };
+        let help = format!("to match it in the input, put it in quotes: '{text}'");
         self.faults.add_with_help(span, format!("`{text}` has no meaning here"), &help);
     }
 }

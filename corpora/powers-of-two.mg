@@ -1,0 +1,4 @@
+// n stars, then 2ⁿ times 'a'.
+S -> Double('a') ;
+Double(run) -> '*' Double(run run)
+             | run ;

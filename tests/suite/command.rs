@@ -1,0 +1,126 @@
+//! The command: the transcripts in the docs, and what a transcript cannot show.
+
+use std::path::Path;
+use std::process::Stdio;
+
+use snapbox::cmd::Command;
+
+use crate::checking::counter;
+
+const MLL: &str = env!("CARGO_BIN_EXE_mll");
+
+/// Runs `mll` in a fresh folder that has the `files`.
+pub(crate) fn mll(args: &str, files: &[(&str, &[u8])], stdin: &[u8]) -> (i32, String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    let output = Command::new(MLL)
+        .args(args.split(' '))
+        .current_dir(folder.path())
+        .stdin(stdin.to_vec())
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+const LIST: (&str, &[u8]) = ("g.mg", b"S -> 'a' S | %empty");
+
+#[test]
+fn the_transcripts_in_the_docs_are_true() {
+    trycmd::TestCases::new()
+        .register_bin("mll", Path::new(MLL))
+        .case("README.md")
+        .case("docs/*.md");
+}
+
+#[test]
+fn a_grammar_reads_the_same_however_it_was_saved() {
+    let text = "// é\nS → 'é' T\nT → 'x' | 'x'\n";
+    let report = |bytes: &[u8]| mll("check g.mg", &[("g.mg", bytes)], b"");
+    for ending in ["\n", "\r\n", "\r"] {
+        let marked = format!("\u{feff}{}", text.replace('\n', ending));
+        let utf16 =
+            |order: fn(u16) -> [u8; 2]| Vec::from_iter(marked.encode_utf16().flat_map(order));
+        for bytes in [marked.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
+        {
+            assert_eq!(report(&bytes), report(text.as_bytes()));
+        }
+    }
+    let (code, _, stderr) = report(b"S -> '\xE9'");
+    assert!(code == 2 && stderr.contains("g.mg:1:7") && stderr.contains("Latin-1"), "{stderr}");
+}
+
+#[test]
+fn the_worst_outcome_among_the_files_is_the_exit_code() {
+    let files = [LIST, ("good", b"aa"), ("bad", b"ab")];
+    assert_eq!(
+        mll("parse g.mg good -", &files, b"a"),
+        (0, "accept good\naccept <stdin>\n".into(), "".into())
+    );
+    let (code, stdout, stderr) = mll("parse g.mg bad good", &files, b"");
+    assert!((code, &stdout[..]) == (1, "reject bad\naccept good\n") && stderr.contains("bad:1:2"));
+    let (code, stdout, stderr) = mll("parse g.mg gone bad", &files, b"");
+    assert!((code, &stdout[..]) == (2, "reject bad\n") && stderr.contains("cannot read gone"));
+}
+
+#[test]
+fn bad_usage_is_exit_code_2() {
+    for args in [
+        "check g.mg -k 0",
+        "check g.mg -k 1 --max-k 2",
+        "check .",
+        "check g.mg --start T",
+        "check g.mg --timeout=-1",
+        "parse g.mg .",
+    ] {
+        let (code, stdout, stderr) = mll(args, &[LIST], b"");
+        assert!(
+            code == 2 && stdout.is_empty() && stderr.starts_with("error: "),
+            "{args}: {stderr}"
+        );
+    }
+}
+
+#[test]
+fn a_limit_is_exit_code_3_and_names_its_flag() {
+    let hard = counter(30);
+    for (args, flag) in [
+        ("check hard.mg --max-memory 4MiB", "--max-memory"),
+        ("first hard.mg --timeout 0", "--timeout"),
+        ("parse hard.mg --max-k 17", "--max-k"),
+        ("check hard.mg -k 99999999999999999999999", "-k"),
+    ] {
+        let (code, stdout, stderr) = mll(args, &[("hard.mg", hard.as_bytes())], b"");
+        assert!(code == 3 && stdout.is_empty() && stderr.contains(flag), "{args}: {stderr}");
+    }
+}
+
+#[test]
+fn the_timeout_ends_a_wait_for_input() {
+    let mut command = std::process::Command::new(MLL);
+    command
+        .args(["parse", "corpora/anbncn.mg", "--timeout", "0.05"])
+        .stdin(Stdio::piped())
+        .stderr(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    let _held_open = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+}
+
+#[test]
+fn a_closed_output_pipe_ends_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = std::process::Command::new(MLL);
+    let output =
+        command.args(["first", "corpora/copy.mg", "-k", "12"]).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn terminals_stay_text_in_json() {
+    let (_, stdout, _) =
+        mll("first g.mg --json", &[("g.mg", br#"S -> '"\\\n\u{1b}' ; N -> %fail"#)], b"");
+    let expected = serde_json::json!({"S": [[[r#"'"\\\n\u{1b}'"#]]], "N": [[]]});
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&stdout).unwrap(), expected);
+}

@@ -1,0 +1,50 @@
+//! Every grammar in `corpora/`, against the data beside it.
+
+use std::path::{Path, PathBuf};
+
+use macrogram::{Class, Engine, Error, Grammar, Options};
+
+use crate::rejection;
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Expected {
+    /// The least k up to 4 in each class, if there is one.
+    strong: Option<usize>,
+    full: Option<usize>,
+    accept: Vec<String>,
+    reject: Vec<String>,
+}
+
+fn grammars() -> Vec<PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpora");
+    let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    files.filter(|path| path.extension().is_some_and(|extension| extension == "mg")).collect()
+}
+
+#[test]
+fn verdicts_and_inputs_are_as_recorded() {
+    assert!(grammars().len() >= 10);
+    for path in grammars() {
+        let expected: Expected =
+            toml::from_str(&std::fs::read_to_string(path.with_extension("toml")).unwrap()).unwrap();
+        let grammar = Grammar::read(&path).unwrap();
+        for (class, k) in [(Class::Strong, expected.strong), (Class::Full, expected.full)] {
+            let verdict = grammar.check_with(&Options::new().class(class)).unwrap();
+            assert_eq!(verdict.holds().then_some(verdict.k()), k, "{path:?}, {class}");
+        }
+        let parser = match grammar.parser_with(&Options::new().engine(Engine::Ll)) {
+            Err(Error::Conflicts(_)) if expected.full.is_none() => continue,
+            parser => parser.unwrap(),
+        };
+        for (inputs, accepted) in [(&expected.accept, true), (&expected.reject, false)] {
+            for input in inputs {
+                assert_eq!(
+                    rejection(parser.parse(input)).is_none(),
+                    accepted,
+                    "{path:?} on {input:?}"
+                );
+            }
+        }
+    }
+}
