@@ -33,6 +33,10 @@
 //!
 //! The feature `cli`, on by default, builds the command `mll`. A library user can turn it off.
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 mod decide;
 mod engine;
 mod error;

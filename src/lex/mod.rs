@@ -77,10 +77,19 @@ impl Scanner {
     /// Fills `tokens` from the offset `at` on, with [`Token::END`] once the text is used up.
     /// Returns the offset to go on from.
     pub(crate) fn fill(&self, text: &str, mut at: usize, tokens: &mut [Token]) -> usize {
-        for slot in tokens {
-            (*slot, at) = self
-                .next(text, at)
-                .map_or((Token::END, text.len()), |(token, span)| (token, span.end));
+        let mut filled = 0;
+        while filled < tokens.len() {
+            // A stretch of one-byte tokens.
+            let mut stretch = 0;
+            for (slot, &byte) in tokens[filled..].iter_mut().zip(&text.as_bytes()[at..]) {
+                let Start::Token(token) = self.starts[usize::from(byte)] else { break };
+                (*slot, stretch) = (token, stretch + 1);
+            }
+            (filled, at) = (filled + stretch, at + stretch);
+            if let Some(slot) = tokens.get_mut(filled) {
+                let (token, span) = self.next(text, at).unwrap_or((Token::END, at..text.len()));
+                (*slot, at, filled) = (token, span.end, filled + 1);
+            }
         }
         at
     }

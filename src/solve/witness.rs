@@ -14,7 +14,7 @@ use crate::grammar::{MacroId, TermId, Token};
 use crate::limits::{Limit, Meter};
 
 /// Texts with more tokens than this are too long to print, and are dropped.
-const MAX_LENGTH: usize = 1000;
+const MAX_LENGTH: usize = 10_000;
 /// How many of the calls around the choice are remembered.
 const MAX_CALLS: usize = 4;
 

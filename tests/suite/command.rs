@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use snapbox::cmd::Command;
 
-use crate::checking::counter;
+use crate::families::counter;
 
 const MLL: &str = env!("CARGO_BIN_EXE_mll");
 
@@ -113,7 +113,7 @@ fn a_closed_output_pipe_ends_quietly() {
     drop(reader);
     let mut command = std::process::Command::new(MLL);
     let output =
-        command.args(["first", "corpora/copy.mg", "-k", "12"]).stdout(writer).output().unwrap();
+        command.args(["first", "corpora/copy.mg", "-k", "3"]).stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
 

@@ -4,6 +4,7 @@ mod checking;
 #[cfg(feature = "cli")]
 mod command;
 mod corpus;
+mod families;
 mod growth;
 mod notation;
 mod parsing;

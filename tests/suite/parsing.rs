@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use macrogram::{Error, Limit, Options};
 
-use crate::checking::{keywords, permutation};
+use crate::families::{keywords, permutation};
 use crate::{grammar, rejection};
 
 fn answer(text: &str, input: &str) -> String {

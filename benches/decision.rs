@@ -1,0 +1,40 @@
+//! The time of a whole check, with its examples, hints and warnings.
+
+#[path = "../tests/suite/families.rs"]
+mod families;
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use macrogram::{Class, Grammar, Options};
+
+use families::{counter, keywords, permutation};
+
+fn check(criterion: &mut Criterion) {
+    let words = keywords(50).join(" | ");
+    let cases = [
+        ("anbncn", include_str!("../corpora/anbncn.mg").to_owned(), Options::new()),
+        (
+            "widening",
+            include_str!("../corpora/widening.mg").to_owned(),
+            Options::new().class(Class::Full),
+        ),
+        ("permutation of 64", permutation(&keywords(64)), Options::new()),
+        ("counter of 10 bits", counter(10), Options::new().k(1)),
+        ("2500 common prefixes", format!("S -> K K 'x' | K K 'y' ; K -> {words}"), Options::new()),
+        (
+            "no k up to 16",
+            format!("S -> L 'x' | L 'y' ; L -> K L | ; K -> {words}"),
+            Options::new().max_k(16),
+        ),
+    ];
+    let mut group = criterion.benchmark_group("check");
+    group.sample_size(10);
+    for (name, text, options) in cases {
+        let grammar: Grammar = text.parse().unwrap();
+        group
+            .bench_function(name, |bencher| bencher.iter(|| grammar.check_with(&options).unwrap()));
+    }
+    group.finish();
+}
+
+criterion_group!(benches, check);
+criterion_main!(benches);
