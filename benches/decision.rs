@@ -4,7 +4,7 @@
 mod families;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use macrogram::{Class, Grammar, Options};
+use macrogram::{Class, Grammar, Method, Options};
 
 use families::{counter, keywords, permutation};
 
@@ -36,5 +36,18 @@ fn check(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, check);
+fn paper(criterion: &mut Criterion) {
+    let grammar = Grammar::read("corpora/widening-deterministic.mg").unwrap();
+    let options = Options::new().k(3).method(Method::Paper);
+    let mut group = criterion.benchmark_group("paper");
+    for threads in [1, 2] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        group.sample_size(20).bench_function(format!("threads: {threads}"), |bencher| {
+            bencher.iter(|| pool.install(|| grammar.check_with(&options).unwrap()));
+        });
+    }
+    group.finish();
+}
+
+criterion_group!(benches, check, paper);
 criterion_main!(benches);

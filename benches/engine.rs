@@ -31,5 +31,23 @@ fn parse(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, parse);
+/// Twice the input takes up to eight times as long on the first grammar, and twice on the second.
+fn general(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("general");
+    for (name, text, length) in [
+        ("ambiguous", "S -> S '+' S | 'n'", 200),
+        ("left-recursive", "S -> S '+' 'n' | 'n'", 50_000),
+    ] {
+        let parser = text.parse::<Grammar>().unwrap().parser().unwrap();
+        for length in [length, 2 * length] {
+            let input = repeated(&[("n+", length - 1), ("n", 1)]);
+            group.sample_size(10).bench_function(format!("{name} sum of {length}"), |bencher| {
+                bencher.iter(|| parser.parse(&input).unwrap());
+            });
+        }
+    }
+    group.finish();
+}
+
+criterion_group!(benches, parse, general);
 criterion_main!(benches);

@@ -30,6 +30,9 @@ pub enum Error {
         /// What the system said.
         cause: io::Error,
     },
+    /// A callback could not write what it was given.
+    #[error("error: cannot write the output: {0}")]
+    Output(io::Error),
     /// The grammar has faults: all of them, in the order of the source.
     #[error(fmt = write_faults)]
     Grammar(Vec<Diagnostic>),
@@ -39,6 +42,12 @@ pub enum Error {
     /// The input is not a sentence of the grammar.
     #[error(transparent)]
     Rejected(Box<Rejection>),
+    /// What was asked for does not exist, such as a sample of a language without sentences.
+    #[error("error: {0}")]
+    Impossible(String),
+    /// The options do not go together.
+    #[error("error: {0}")]
+    Unsupported(String),
     /// A limit was reached before there was an answer.
     #[error("error: {}{limit}", location.as_ref().map(|at| format!("{at}: ")).unwrap_or_default())]
     #[non_exhaustive]

@@ -37,6 +37,7 @@
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+mod convert;
 mod decide;
 mod engine;
 mod error;
@@ -45,15 +46,19 @@ mod lex;
 mod limits;
 mod notation;
 mod options;
+mod read;
+mod sentences;
 mod solve;
 mod source;
 mod transform;
 mod wording;
 
+pub use convert::Form;
 pub use decide::{Conflict, Example, Hint, Lookaheads, Verdict};
-pub use engine::{Parser, Rejection, Stats};
+pub use engine::{Mode, Move, Parser, Rejection, Stats};
 pub use error::Error;
 pub use grammar::{Grammar, Terminal};
 pub use limits::Limit;
-pub use options::{Class, Engine, Options};
+pub use options::{Class, Engine, Method, Options};
+pub use sentences::Samples;
 pub use source::{Diagnostic, Location};

@@ -34,6 +34,9 @@ pub enum Limit {
     /// The lookahead k may be 16.
     #[error("the lookahead is above the limit of 16")]
     Lookahead,
+    /// A sample may have 10,000 tokens.
+    #[error("no sentence was found within the limit of 10,000 tokens")]
+    SampleLength,
     /// See [`Options::max_memory`](crate::Options::max_memory).
     #[error("the memory limit was reached")]
     Memory,

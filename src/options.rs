@@ -1,6 +1,7 @@
 //! What to decide, how to parse, and within which limits.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::limits::{Allowance, Limit, MAX_K, Meter};
@@ -63,6 +64,37 @@ pub enum Engine {
     Auto,
     /// One pass in linear time, for every grammar that is full LL(k).
     Ll,
+    /// Any grammar, in at most cubic time where arguments do not grow.
+    General,
+}
+
+/// A way to find lookaheads and verdicts. The answers are the same.
+///
+/// ```
+/// use macrogram::{Grammar, Method, Options};
+///
+/// let grammar: Grammar = "S -> P('a') ; P(x) -> x 'b' | x 'c'".parse()?;
+/// assert_eq!(grammar.check_with(&Options::new().method(Method::Paper))?.k(), 2);
+/// # Ok::<(), macrogram::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Solves only the instances and lookaheads that matter.
+    #[default]
+    Fast,
+    /// That of Heydthausen and Mehlhorn (§IV): an emptiness test for each rule and each word. It
+    /// is far slower, and only knows [`Class::Strong`].
+    Paper,
+}
+
+#[derive(Clone)]
+struct Progress(Arc<dyn Fn(u64, u64) + Send + Sync>);
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Progress")
+    }
 }
 
 /// Settings for checking a grammar and for building a parser.
@@ -82,14 +114,16 @@ pub struct Options {
     pub(crate) class: Class,
     pub(crate) engine: Engine,
     pub(crate) allowance: Allowance,
+    pub(crate) method: Method,
+    progress: Option<Progress>,
     least_k: usize,
     max_k: usize,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let (class, engine, allowance) = Default::default();
-        Self { class, engine, allowance, least_k: 1, max_k: 4 }
+        let (class, engine, allowance, method, progress) = Default::default();
+        Self { class, engine, allowance, method, progress, least_k: 1, max_k: 4 }
     }
 }
 
@@ -121,6 +155,17 @@ impl Options {
         Self { class, ..self }
     }
 
+    /// The method to check with.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Has [`Method::Paper`] call `report` after each job, from any thread, with the number of
+    /// jobs that are done and of all jobs for the k at hand.
+    pub fn progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Progress(Arc::new(report))), ..self }
+    }
+
     /// The engine to parse with.
     pub fn engine(self, engine: Engine) -> Self {
         Self { engine, ..self }
@@ -141,6 +186,10 @@ impl Options {
     /// The least and the greatest k to try.
     pub(crate) fn k_range(&self) -> Result<(usize, usize), Limit> {
         if self.max_k > MAX_K { Err(Limit::Lookahead) } else { Ok((self.least_k, self.max_k)) }
+    }
+
+    pub(crate) fn report_progress(&self, done: u64, total: u64) {
+        self.progress.iter().for_each(|Progress(report)| report(done, total));
     }
 
     /// Starts the clock.

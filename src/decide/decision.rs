@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashSet;
+
 use super::clash::Word;
-use super::search::{Finding, Findings, Search};
+use super::search::{Finding, Search};
 use super::subject::{Subject, View};
 use crate::Class;
-use crate::grammar::{MacroId, RuleId};
+use crate::grammar::{Grammar, MacroId, RuleId};
 use crate::limits::{Limit, Meter};
 
 /// No more pairs of rules than this are reported.
-const MAX_CONFLICTS: usize = 100;
+pub(super) const MAX_CONFLICTS: usize = 100;
 
 pub(crate) enum Decision {
     Holds(Proof),
@@ -43,16 +45,24 @@ pub(super) struct Pair {
 }
 
 impl Failure {
-    fn new(class: Class, k_range: (usize, usize), findings: Findings) -> Self {
-        let pairs = findings.macros.into_iter().flat_map(|(owner, finding)| {
-            finding.conflicts.into_iter().map(move |(rules, mut words)| {
+    /// Of the copies of one written pair of rules, only the first is kept.
+    pub(super) fn new(
+        grammar: &Grammar,
+        class: Class,
+        k_range: (usize, usize),
+        conflicts: impl Iterator<Item = ([RuleId; 2], Vec<Word>)>,
+        partial: bool,
+    ) -> Self {
+        let mut written = HashSet::new();
+        let pairs = conflicts
+            .filter(|(rules, _)| written.insert(rules.map(|rule| grammar.rules()[rule].span)))
+            .map(|(rules, mut words)| {
                 words.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
                 words.dedup();
-                Pair { owner, rules, words }
-            })
-        });
+                Pair { owner: grammar.rules()[rules[0]].owner, rules, words }
+            });
         let mut pairs: Vec<Pair> = pairs.take(MAX_CONFLICTS + 1).collect();
-        let partial = findings.partial || pairs.len() > MAX_CONFLICTS;
+        let partial = partial || pairs.len() > MAX_CONFLICTS;
         pairs.truncate(MAX_CONFLICTS);
         Self { class, k_range, pairs, partial }
     }
@@ -89,7 +99,9 @@ impl Subject {
             let Some(needs) =
                 exact.macros.values().map(Finding::least_k).collect::<Option<Vec<_>>>()
             else {
-                return Ok(Decision::Fails(Failure::new(class, k_range, exact)));
+                let conflicts = exact.macros.into_values().flat_map(|finding| finding.conflicts);
+                let failure = Failure::new(&self.grammar, class, k_range, conflicts, exact.partial);
+                return Ok(Decision::Fails(failure));
             };
             k = needs.into_iter().fold(k, usize::max);
             if !exact.partial {

@@ -7,7 +7,7 @@ use super::decision::Pair;
 use super::subject::Subject;
 use crate::grammar::{RuleId, Token};
 use crate::limits::{Limit, Meter};
-use crate::solve::{Domain, Sentences, Solver, Witnesses};
+use crate::solve::{Sentences, Solver, Witnesses};
 
 /// With more instances than this, a sentence that is found is not improved on.
 const FEW_INSTANCES: usize = 1000;
@@ -63,21 +63,21 @@ impl Subject {
 
     /// Two sentences whose derivations are the same up to a choice between `rules`, and that go
     /// on with `lookahead`. `None` if there are none that are short enough to print.
-    fn sentences(
+    pub(crate) fn sentences(
         &self,
         rules: [RuleId; 2],
         lookahead: &[Token],
         meter: &Meter,
     ) -> Result<Option<Sentences>, Limit> {
         let grammar = &self.grammar;
-        let positions = rules.map(|rule| grammar.number(rule) - 1);
+        let positions = rules.map(|rule| grammar.position(rule));
         let domain = Witnesses::new(grammar.rules()[rules[0]].owner, positions, lookahead);
         let (mut best, mut meter, mut horizon) = (None, meter.fork(), 2);
         // Where instances are too many, those near the start often have a sentence.
         loop {
             let mut solver = Solver::new(grammar, domain.clone(), meter).within(horizon);
-            match self.solve(&mut solver) {
-                Ok(found) => best = found.or(best),
+            match solver.call(grammar.start(), &[], 1) {
+                Ok(value) => best = domain.sentences(&value).or(best),
                 Err(limit) => return best.map(Some).ok_or(limit),
             }
             if !solver.met_horizon() || best.is_some() && solver.instance_count() > FEW_INSTANCES {
@@ -85,13 +85,5 @@ impl Subject {
             }
             (meter, horizon) = (solver.meter, horizon.saturating_add(horizon / 2));
         }
-    }
-
-    fn solve(&self, solver: &mut Solver<Witnesses>) -> Result<Option<Sentences>, Limit> {
-        let start = solver.instance(self.grammar.start(), &[], 1)?;
-        let rules = solver.rule_values(start)?;
-        let Solver { domain, meter, .. } = solver;
-        let value = domain.choice(self.grammar.start(), &domain.fail(), &rules, meter)?;
-        Ok(domain.sentences(&value))
     }
 }

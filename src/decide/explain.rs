@@ -2,10 +2,11 @@
 
 use super::decision::{Failure, Pair};
 use super::example::Evidence;
+use super::report::Contest;
 use super::subject::Subject;
 use super::verdict::{Conflict, Example, Hint, Verdict};
 use crate::limits::Meter;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Severity};
 use crate::wording::brief;
 
 impl Subject {
@@ -30,6 +31,21 @@ impl Subject {
         }
     }
 
+    /// Warns that a slower engine runs, because of the first conflict.
+    pub(crate) fn explain_fallback(&self, failure: &Failure) -> Diagnostic {
+        let Failure { class, k_range: (_, k), ref pairs, .. } = *failure;
+        let contest = self.contest(&pairs[0], k);
+        let why = format!("the grammar is not {}: {}", class.with_k(k), contest.headline);
+        contest
+            .mark(Diagnostic::new(Severity::Warning, "parsing with the slower `general` engine"))
+            .note("note", why)
+            .help("`mll check --class full` explains all conflicts")
+    }
+
+    fn contest(&self, pair: &Pair, k: usize) -> Contest {
+        Contest::new(&self.grammar, pair.rules, &self.grammar.spell(&pair.words[0]), k)
+    }
+
     fn conflict(&self, pair: &Pair, k: usize, evidence: &Evidence, hint: Option<Hint>) -> Conflict {
         let grammar = &self.grammar;
         let example = |side| {
@@ -42,7 +58,7 @@ impl Subject {
         let call = |side| Some(grammar.excerpt(grammar.span(*evidence.of(side)?.calls.first()?)));
         let spans = pair.rules.map(|rule| grammar.rules()[rule].span);
         let conflict = Conflict {
-            macro_name: grammar.name(pair.owner).to_owned(),
+            macro_name: grammar.written_name(pair.owner).to_owned(),
             rules: pair.rules.map(|rule| grammar.number(rule)),
             locations: spans.map(|span| grammar.source().location(span)),
             lookaheads: pair.words.iter().map(|word| grammar.spell(word)).collect(),
@@ -50,6 +66,6 @@ impl Subject {
             hints: hint.into_iter().collect(),
             report: Diagnostic::error(""),
         };
-        conflict.with_report(k, spans.map(|span| grammar.excerpt(span)), [0, 1].map(call))
+        conflict.with_report(self.contest(pair, k), [0, 1].map(call))
     }
 }

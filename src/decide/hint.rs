@@ -65,8 +65,11 @@ impl Subject {
     }
 
     fn name_cycle(&self, cycle: &Cycle) -> Hint {
-        let names = cycle.macros.iter().map(|&id| self.grammar.name(id).to_owned());
-        Hint::LeftRecursion { cycle: names.collect() }
+        let mut names: Vec<_> =
+            cycle.macros.iter().map(|&id| self.grammar.written_name(id)).collect();
+        names.dedup();
+        names.truncate(names.len() - usize::from(names.len() > 1 && names.first() == names.last()));
+        Hint::LeftRecursion { cycle: names.into_iter().map(str::to_owned).collect() }
     }
 
     fn common_prefix(&self, pair: &Pair) -> Option<Hint> {

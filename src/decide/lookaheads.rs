@@ -4,12 +4,13 @@ use index_vec::{IndexVec, index_vec};
 
 use super::clash::Word;
 use super::contexts::Keep;
+use super::paper;
 use super::subject::{Subject, View};
 use super::walk::Walk;
 use crate::grammar::RuleId;
 use crate::limits::{Limit, Meter};
 use crate::solve::Prefixes;
-use crate::{Error, Grammar, Options, Terminal};
+use crate::{Error, Grammar, Method, Options, Terminal};
 
 /// The lookaheads of the rules of one macro. See [`Grammar::first`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ pub struct Lookaheads {
 
 impl Grammar {
     /// First_k of each rule: the next k tokens, wherever the rule is applied in the derivation of
-    /// a sentence. Of the `options`, only the limits count.
+    /// a sentence. Of the `options`, only the method and the limits count.
     ///
     /// ```
     /// use macrogram::{Grammar, Options};
@@ -41,28 +42,33 @@ impl Grammar {
     /// If `k` is 0.
     pub fn first(&self, k: usize, options: &Options) -> Result<Vec<Lookaheads>, Error> {
         options.clone().k(k).k_range()?;
-        let mut words = Subject::new(self).lookaheads(k, &options.meter())?;
-        let mut spell = |rule: RuleId| {
-            let mut spelled: Vec<_> =
-                std::mem::take(&mut words[rule]).iter().map(|word| self.spell(word)).collect();
+        let words = match options.method {
+            Method::Fast => Subject::new(self).lookaheads(k, &options.meter())?,
+            Method::Paper => {
+                paper::lookaheads(self, self.rules().indices(), k, options, &options.meter())?
+            }
+        };
+        let spell = |copies: &Vec<RuleId>| {
+            let words = copies.iter().flat_map(|&rule| &words[rule]);
+            let mut spelled: Vec<_> = words.map(|word| self.spell(word)).collect();
             spelled.sort_by(|a, b| {
-                a.iter()
-                    .zip(b)
-                    .map(|(a, b)| a.cmp(b))
-                    .find(|order| order.is_ne())
-                    .unwrap_or(b.len().cmp(&a.len()))
+                let first_difference =
+                    a.iter().zip(b).map(|(a, b)| a.cmp(b)).find(|order| order.is_ne());
+                first_difference.unwrap_or(b.len().cmp(&a.len()))
             });
+            spelled.dedup();
             spelled
         };
-        let macros = self.macros().iter().map(|definition| Lookaheads {
-            macro_name: definition.name.clone(),
-            rules: definition.rules.iter().map(&mut spell).collect(),
+        let macros = self.written().map(|(id, rules)| Lookaheads {
+            macro_name: self.name(id).to_owned(),
+            rules: rules.iter().map(spell).collect(),
         });
         Ok(macros.collect())
     }
 }
 
-type Words = IndexVec<RuleId, Vec<Word>>;
+/// The sorted lookaheads of each rule, none with [`Token::END`](crate::grammar::Token::END).
+pub(super) type Words = IndexVec<RuleId, Vec<Word>>;
 
 impl Subject {
     /// For k = 0, a rule that can be applied at all has the empty word.

@@ -8,6 +8,7 @@ mod explain;
 mod hint;
 mod left_recursion;
 mod lookaheads;
+mod paper;
 mod report;
 mod search;
 mod subject;
@@ -15,7 +16,7 @@ mod unused;
 mod verdict;
 mod walk;
 
-use crate::{Error, Grammar, Options};
+use crate::{Error, Grammar, Method, Options};
 pub(crate) use decision::{Decision, Proof};
 pub use lookaheads::Lookaheads;
 pub(crate) use subject::Subject;
@@ -41,11 +42,15 @@ impl Grammar {
     /// [`Options`] for an example.
     ///
     /// # Errors
-    /// [`Error::Limit`].
+    /// [`Error::Limit`], or [`Error::Unsupported`] for the paper's method with the full class.
     pub fn check_with(&self, options: &Options) -> Result<Verdict, Error> {
         let (class, k_range, meter) = (options.class, options.k_range()?, options.meter());
         let subject = Subject::new(self);
-        let mut verdict = match subject.decide(class, k_range, &meter)? {
+        let decision = match options.method {
+            Method::Fast => subject.decide(class, k_range, &meter)?,
+            Method::Paper => paper::decide(self, options, &meter)?,
+        };
+        let mut verdict = match decision {
             Decision::Fails(failure) => subject.explain(&failure, &meter),
             Decision::Holds(Proof { k, .. }) => {
                 let (conflicts, hints, warnings) = Default::default();
@@ -60,7 +65,8 @@ impl Grammar {
                 }
             }
         };
-        verdict.warnings = subject.warnings(&meter).unwrap_or_default();
+        verdict.warnings = self.remarks().warnings.clone();
+        verdict.warnings.extend(subject.warnings(&meter).unwrap_or_default());
         Ok(verdict)
     }
 }

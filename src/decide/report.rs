@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use super::verdict::{Conflict, Example, Verdict};
 use crate::Terminal;
+use crate::grammar::{Grammar, RuleId};
 use crate::source::{Diagnostic, Excerpt, Severity};
 use crate::wording::{abridged, count, join, one_of};
 
@@ -53,32 +54,46 @@ fn lookahead(word: &[Terminal], k: usize) -> String {
     }
 }
 
+/// Two conflicting rules, in the user's own terms.
+pub(super) struct Contest {
+    pub(super) headline: String,
+    /// What to call each rule, and its source line.
+    sides: [(String, Excerpt); 2],
+    k: usize,
+}
+
+impl Contest {
+    pub(super) fn new(grammar: &Grammar, rules: [RuleId; 2], word: &[Terminal], k: usize) -> Self {
+        let name = grammar.written_name(grammar.rules()[rules[0]].owner);
+        let ([one, other], noun) = (rules.map(|rule| grammar.number(rule)), grammar.noun());
+        let on = lookahead(word, k);
+        let headline = format!("{noun}s {one} and {other} of `{name}` both apply on {on}");
+        let side = |rule: RuleId| {
+            (
+                format!("{noun} {}", grammar.number(rule)),
+                grammar.excerpt(grammar.rules()[rule].span),
+            )
+        };
+        Self { headline, sides: rules.map(side), k }
+    }
+
+    pub(super) fn mark(&self, diagnostic: Diagnostic) -> Diagnostic {
+        self.sides.iter().fold(diagnostic, |marked, (name, rule)| marked.mark(rule.clone(), name))
+    }
+}
+
 impl Conflict {
-    /// Writes the report, from the other fields and the source lines of the `rules` and of each
-    /// example's innermost call.
-    pub(super) fn with_report(
-        self,
-        k: usize,
-        rules: [Excerpt; 2],
-        calls: [Option<Excerpt>; 2],
-    ) -> Self {
-        let ([one, other], name) = (self.rules, &self.macro_name);
-        let on = lookahead(&self.lookaheads[0], k);
-        let mut report = Diagnostic::new(
-            Severity::Conflict,
-            format!("rules {one} and {other} of `{name}` both apply on {on}"),
-        );
-        for (number, rule) in self.rules.iter().zip(rules) {
-            report = report.mark(rule, format!("rule {number}"));
-        }
+    /// Writes the report, from the other fields and the source line of each example's innermost
+    /// call.
+    pub(super) fn with_report(self, contest: Contest, calls: [Option<Excerpt>; 2]) -> Self {
+        let mut report = contest.mark(Diagnostic::new(Severity::Conflict, &contest.headline));
+        let (sides, k) = (contest.sides.map(|(name, _)| name), contest.k);
         report = match calls {
             [Some(call), Some(same)] if call == same => report.aside(call, "in this call"),
-            calls => {
-                self.rules.iter().zip(calls).fold(report, |report, (number, call)| match call {
-                    Some(call) => report.aside(call, format!("rule {number} in this call")),
-                    None => report,
-                })
-            }
+            calls => sides.iter().zip(calls).fold(report, |report, (side, call)| match call {
+                Some(call) => report.aside(call, format!("{side} in this call")),
+                None => report,
+            }),
         };
         if let [Some(one), Some(other)] = &self.examples
             && one.calls.iter().skip(1).any(|call| call.ends_with([')', '…']))
@@ -86,11 +101,11 @@ impl Conflict {
         {
             report = report.note("calls", join(one.calls.iter().rev(), " → "));
         }
-        for (number, example) in self.rules.iter().zip(&self.examples) {
+        for (side, example) in sides.iter().zip(&self.examples) {
             let sentence = example
                 .as_ref()
                 .map_or("(too long to print or to find)".to_owned(), Example::to_string);
-            report = report.note(format!("with rule {number}"), sentence);
+            report = report.note(format!("with {side}"), sentence);
         }
         if self.lookaheads.len() > 1 {
             report = report.note(

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::clash::{Clash, Clashes, Word, clashes};
 use super::subject::{Subject, View};
 use crate::Class;
-use crate::grammar::{MacroId, RuleId, Token};
+use crate::grammar::{Grammar, MacroId, RuleId, Token};
 use crate::limits::{Limit, Meter};
 
 /// A round is split by these alone, so that its result is the same on any number of threads.
@@ -40,14 +40,14 @@ impl Finding {
     }
 
     /// Whether following `clash` could show no new conflict.
-    fn has_settled(&self, clash: &Clash) -> bool {
-        pairs(&clash.rules).all(|pair| self.conflicts.contains_key(&pair))
+    fn has_settled(&self, grammar: &Grammar, clash: &Clash) -> bool {
+        pairs(grammar, &clash.rules).all(|pair| self.conflicts.contains_key(&pair))
     }
 
-    fn next_words(&mut self) -> Vec<Word> {
+    fn next_words(&mut self, grammar: &Grammar) -> Vec<Word> {
         let mut words: Vec<Word> = Vec::new();
         while let Some(clash) = self.open.last() {
-            if words.last() != Some(&clash.word) && !self.has_settled(clash) {
+            if words.last() != Some(&clash.word) && !self.has_settled(grammar, clash) {
                 if words.len() == self.width {
                     break;
                 }
@@ -59,11 +59,13 @@ impl Finding {
     }
 }
 
-fn pairs(rules: &[RuleId]) -> impl Iterator<Item = [RuleId; 2]> {
+/// The pairs that compete.
+pub(super) fn pairs(grammar: &Grammar, rules: &[RuleId]) -> impl Iterator<Item = [RuleId; 2]> {
     rules
         .iter()
         .enumerate()
         .flat_map(|(at, &first)| rules[at + 1..].iter().map(move |&second| [first, second]))
+        .filter(|&pair| grammar.compete(pair))
 }
 
 #[derive(Default)]
@@ -108,7 +110,12 @@ impl Search<'_> {
                 if finding.conflicts.len() >= self.enough {
                     findings.partial = true;
                 } else {
-                    questions.extend(finding.next_words().into_iter().map(|word| (owner, word)));
+                    questions.extend(
+                        finding
+                            .next_words(&self.subject.grammar)
+                            .into_iter()
+                            .map(|word| (owner, word)),
+                    );
                 }
             }
         }
@@ -137,18 +144,23 @@ impl Search<'_> {
 
     /// Takes in the answer to one question.
     fn record<'c>(&self, finding: &mut Finding, clashes: impl Iterator<Item = &'c Clash>) {
+        let grammar = &self.subject.grammar;
         let is_final =
             |clash: &&Clash| clash.word.len() == self.max_k || clash.word.ends_with(&[Token::END]);
         let (conflicts, deeper): (Vec<_>, Vec<_>) = clashes.partition(is_final);
         for clash in conflicts {
-            for pair in pairs(&clash.rules).take(self.enough) {
+            for pair in pairs(grammar, &clash.rules).take(self.enough) {
                 if finding.conflicts.len() < self.enough || finding.conflicts.contains_key(&pair) {
                     finding.conflicts.entry(pair).or_default().push(clash.word.clone());
                 }
             }
         }
-        let deeper: Vec<Clash> =
-            deeper.into_iter().rev().filter(|clash| !finding.has_settled(clash)).cloned().collect();
+        let deeper: Vec<Clash> = deeper
+            .into_iter()
+            .rev()
+            .filter(|clash| !finding.has_settled(grammar, clash))
+            .cloned()
+            .collect();
         finding.width += usize::from(deeper.is_empty());
         finding.open.extend(deeper);
     }

@@ -76,7 +76,7 @@ impl Subject {
 
     /// A meter for work that improves a report, and is given up when it takes long for a grammar
     /// of this size.
-    pub(super) fn optional(&self, meter: &Meter) -> Meter {
+    pub(crate) fn optional(&self, meter: &Meter) -> Meter {
         meter.fork_for(4_000_000 + 200 * self.grammar.size())
     }
 }

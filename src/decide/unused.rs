@@ -10,9 +10,11 @@ use crate::source::{Diagnostic, Severity};
 const MAX_WARNINGS: usize = 100;
 
 /// What cannot be used: a macro with all its rules, or one rule.
-enum Unused {
-    Macro(MacroId),
-    Rule(RuleId),
+struct Unused {
+    host: MacroId,
+    /// Their lowered copies.
+    rules: Vec<RuleId>,
+    is_whole: bool,
 }
 
 impl Subject {
@@ -27,14 +29,20 @@ impl Subject {
             grammar.body(rule).len() == 1 && grammar.term(grammar.body(rule).nth(0)) == Term::Fail
         };
         let mut unused = Vec::new();
-        for (id, definition) in grammar.macros().iter_enumerated() {
-            let rules = definition.rules.iter();
-            let dead: Vec<_> =
-                rules.clone().filter(|&rule| applied[rule].is_empty() && !meant(rule)).collect();
-            if rules.clone().any(|rule| !applied[rule].is_empty()) {
-                unused.extend(dead.into_iter().map(Unused::Rule));
-            } else if !dead.is_empty() || reachable.binary_search(&id).is_err() {
-                unused.push(Unused::Macro(id));
+        for (host, rules) in grammar.written() {
+            let is_dead =
+                |copies: &&Vec<RuleId>| copies.iter().all(|&rule| applied[rule].is_empty());
+            let dead = rules.iter().filter(is_dead).filter(|copies| !meant(copies[0]));
+            if !rules.iter().all(|copies| is_dead(&copies)) {
+                unused.extend(dead.map(|copies| Unused {
+                    host,
+                    rules: copies.clone(),
+                    is_whole: false,
+                }));
+            } else if dead.count() > 0
+                || !rules.is_empty() && reachable.binary_search(&host).is_err()
+            {
+                unused.push(Unused { host, rules: rules.concat(), is_whole: true });
             }
         }
         let mut meter = meter.fork();
@@ -64,47 +72,40 @@ struct Advisor<'a> {
 }
 
 impl Advisor<'_> {
-    fn warn(&mut self, unused: &Unused) -> Result<Diagnostic, Limit> {
+    fn warn(&mut self, Unused { host, rules, is_whole }: &Unused) -> Result<Diagnostic, Limit> {
         const BESIDE: &str =
             "wherever it is reached, a part of it or a term beside it derives no word";
         let grammar = &self.subject.grammar;
-        let (message, span, cause) = match *unused {
-            Unused::Macro(id) => {
-                let cause = if self.reachable.binary_search(&id).is_err() {
-                    format!("the start `{}` never calls it", grammar.name(grammar.start()))
-                } else if self.values(id)?.iter().all(|&value| value == Set::FAIL) {
-                    "it derives no word: each rule fails or never ends".to_owned()
-                } else {
-                    format!("it is only in arguments that are dropped, or {BESIDE}")
-                };
-                (
-                    format!("no rule of `{}` can ever apply", grammar.name(id)),
-                    grammar.macros()[id].span,
-                    cause,
-                )
+        let (name, noun) = (grammar.name(*host), grammar.noun());
+        let mut is_empty = true;
+        for &rule in rules {
+            let instance = self.solver.instance(grammar.rules()[rule].owner, &[], 0)?;
+            let body = self.subject.seen(View::Merged).body(rule);
+            is_empty &= self.solver.value(instance, body)? == Set::FAIL;
+        }
+        let is_called = |id: MacroId| self.reachable.binary_search(&id).is_ok();
+        let cause = if grammar.remarks().is_automaton {
+            "no run that accepts goes through it".to_owned()
+        } else if !is_called(*host) {
+            format!("the start `{}` never calls it", grammar.written_name(grammar.start()))
+        } else if !rules.iter().any(|&rule| is_called(grammar.rules()[rule].owner)) {
+            "the index that it pops is never on top there".to_owned()
+        } else {
+            match (is_whole, is_empty) {
+                (true, true) => "it derives no word: each rule fails or never ends".to_owned(),
+                (true, false) => format!("it is only in arguments that are dropped, or {BESIDE}"),
+                (false, true) => "it derives no word: a part of it fails or never ends".to_owned(),
+                (false, false) => BESIDE.to_owned(),
             }
-            Unused::Rule(id) => {
-                let (rule, number) = (grammar.rules()[id], grammar.number(id));
-                let is_empty = self.values(rule.owner)?[number - 1] == Set::FAIL;
-                let cause = if is_empty {
-                    "it derives no word: a part of it fails or never ends"
-                } else {
-                    BESIDE
-                };
-                (
-                    format!("rule {number} of `{}` can never apply", grammar.name(rule.owner)),
-                    rule.span,
-                    cause.to_owned(),
-                )
-            }
+        };
+        let (message, span) = if *is_whole {
+            (format!("no {noun} of `{name}` can ever apply"), grammar.macros()[*host].span)
+        } else {
+            let number = grammar.number(rules[0]);
+            (format!("{noun} {number} of `{name}` can never apply"), grammar.rules()[rules[0]].span)
         };
         Ok(Diagnostic::new(Severity::Warning, message)
             .mark(grammar.excerpt(span), "")
             .note("note", cause))
-    }
-
-    fn values(&mut self, id: MacroId) -> Result<Vec<Set>, Limit> {
-        let instance = self.solver.instance(id, &[], 0)?;
-        self.solver.rule_values(instance)
     }
 }

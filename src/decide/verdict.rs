@@ -61,7 +61,7 @@ impl Verdict {
         &self.hints
     }
 
-    /// Rules that can never apply.
+    /// What is legal but likely a mistake, such as a rule that can never apply.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -1,21 +1,62 @@
 //! The parser: one entry point to the engines.
 
+mod general;
 mod ll;
+mod pool;
 mod rejection;
 mod stats;
+mod trace;
 
 use std::fmt;
 use std::io::Read;
 use std::ops::Range;
 
 use crate::decide::{Decision, Subject};
-use crate::grammar::Token;
+use crate::grammar::{RuleId, Token};
 use crate::lex::Scanner;
 use crate::limits::{Allowance, Limit, Meter};
 use crate::source::{Decoded, Input, first_line, read_at_most, without_bom};
-use crate::{Class, Engine, Error, Grammar, Options};
+use crate::{Class, Diagnostic, Engine, Error, Grammar, Options};
 pub use rejection::Rejection;
 pub use stats::Stats;
+pub use trace::{Mode, Move};
+
+/// One step of a leftmost derivation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Enter(RuleId),
+    /// The next token.
+    Read,
+    /// The end of the innermost rule.
+    Leave,
+}
+
+/// Takes the steps of a derivation.
+trait Sink {
+    /// If not, an engine may leave out any step, and take its shortcuts.
+    const LISTENS: bool;
+
+    fn step(&mut self, step: Step) -> Result<(), Error>;
+}
+
+impl Sink for () {
+    const LISTENS: bool = false;
+
+    fn step(&mut self, _: Step) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+struct Outcome {
+    stats: Stats,
+    /// `None` for a sentence.
+    stuck: Option<Stuck>,
+}
+
+enum Backend {
+    Ll(Box<ll::Ll>),
+    General(general::General),
+}
 
 /// Where an engine could not go on.
 struct Stuck {
@@ -29,7 +70,7 @@ impl Grammar {
     /// Builds a parser with the default [`Options`]. See [`Parser`] for an example.
     ///
     /// # Errors
-    /// [`Error::Conflicts`] if no engine can take the grammar, or [`Error::Limit`].
+    /// [`Error::Limit`].
     pub fn parser(&self) -> Result<Parser, Error> {
         self.parser_with(&Options::new())
     }
@@ -40,19 +81,25 @@ impl Grammar {
     /// # Errors
     /// [`Error::Conflicts`] if the engine cannot take the grammar, or [`Error::Limit`].
     pub fn parser_with(&self, options: &Options) -> Result<Parser, Error> {
-        let (subject, meter) = (Subject::new(self), options.meter());
-        let ll = match (options.engine, subject.decide(Class::Full, options.k_range()?, &meter)?) {
-            (Engine::Auto | Engine::Ll, Decision::Holds(proof)) => ll::Ll::new(self, &proof),
-            (_, Decision::Fails(failure)) => {
-                return Err(Error::Conflicts(Box::new(subject.explain(&failure, &meter))));
+        let (k_range, meter, mut warnings) = (options.k_range()?, options.meter(), Vec::new());
+        let general = || Backend::General(general::General::new(self));
+        let backend = if options.engine == Engine::General {
+            general()
+        } else {
+            let subject = Subject::new(self);
+            match subject.decide(Class::Full, k_range, &meter)? {
+                Decision::Holds(proof) => Backend::Ll(Box::new(ll::Ll::new(self, &proof))),
+                Decision::Fails(failure) if options.engine == Engine::Ll => {
+                    return Err(Error::Conflicts(Box::new(subject.explain(&failure, &meter))));
+                }
+                Decision::Fails(failure) => {
+                    warnings.push(subject.explain_fallback(&failure));
+                    general()
+                }
             }
         };
-        Ok(Parser {
-            grammar: self.clone(),
-            scanner: Scanner::new(self)?,
-            allowance: options.allowance,
-            ll,
-        })
+        let (scanner, allowance) = (Scanner::new(self)?, options.allowance);
+        Ok(Parser { grammar: self.clone(), scanner, allowance, backend, warnings })
     }
 }
 
@@ -71,13 +118,29 @@ pub struct Parser {
     grammar: Grammar,
     scanner: Scanner,
     allowance: Allowance,
-    ll: ll::Ll,
+    backend: Backend,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Parser {
     /// The engine that it runs on, which is never [`Engine::Auto`].
     pub fn engine(&self) -> Engine {
-        Engine::Ll
+        match self.backend {
+            Backend::Ll(_) => Engine::Ll,
+            Backend::General(_) => Engine::General,
+        }
+    }
+
+    /// Why [`Engine::Auto`] had to pick a slow engine, if it did.
+    ///
+    /// ```
+    /// let parser = "Sum -> Sum '+' Sum | 'n'".parse::<macrogram::Grammar>()?.parser()?;
+    /// assert!(parser.warnings()[0].message().contains("general"));
+    /// assert!(parser.parse("n + n + n").is_ok());
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Accepts or rejects `text`.
@@ -85,7 +148,7 @@ impl Parser {
     /// # Errors
     /// [`Error::Rejected`] or [`Error::Limit`].
     pub fn parse(&self, text: &str) -> Result<Stats, Error> {
-        self.run(Input { name: "<input>", first_line: 1, text: without_bom(text) }, 0)
+        self.run(Input { name: "<input>", first_line: 1, text: without_bom(text) }, 0, &mut ())
     }
 
     /// Accepts or rejects all that `reader` gives, which messages will call `name`. It may be in
@@ -102,7 +165,33 @@ impl Parser {
     /// [`Error::Rejected`], also for bytes that are no text; [`Error::Io`] or [`Error::Limit`].
     pub fn parse_reader(&self, name: &str, reader: impl Read) -> Result<Stats, Error> {
         let decoded = self.read(name, reader)?;
-        self.run_part(&decoded, name, 1, 0..decoded.bytes().len())
+        self.run_part(&decoded, name, 1, 0..decoded.bytes().len(), &mut ())
+    }
+
+    /// Like [`parse_reader`](Self::parse_reader), and shows each move of the nested stack automaton
+    /// of Heydthausen and Mehlhorn (§VI). The general engine shows the moves for one derivation,
+    /// and none for an input that it rejects.
+    ///
+    /// ```
+    /// let parser = "S -> I('a') ; I(x) -> x".parse::<macrogram::Grammar>()?.parser()?;
+    /// let mut stacks = Vec::new();
+    /// parser.trace("input", &b"a"[..], |step| Ok(stacks.push(step.stack.clone())))?;
+    /// assert_eq!(stacks[..4], ["▸ I('a')", "▸ x ⟨x='a'⟩", "▸ ⟨x='a'⟩", "⟨x='a'⟩ [ ▸ 'a' ]"]);
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`parse_reader`](Self::parse_reader), and [`Error::Output`] if `show` fails.
+    pub fn trace(
+        &self,
+        name: &str,
+        reader: impl Read,
+        show: impl FnMut(&Move) -> std::io::Result<()>,
+    ) -> Result<Stats, Error> {
+        let (decoded, mut tracer) =
+            (self.read(name, reader)?, trace::Tracer::new(&self.grammar, show));
+        let stats = self.run_part(&decoded, name, 1, 0..decoded.bytes().len(), &mut tracer)?;
+        tracer.settle().map(|()| stats)
     }
 
     /// Like [`parse_reader`](Self::parse_reader), with each line as an input of its own.
@@ -125,7 +214,7 @@ impl Parser {
             let (length, ending) = first_line(rest);
             let line = start..start + length;
             (start, number) = (line.end + ending, number + 1);
-            Some(self.run_part(text, name, number, line))
+            Some(self.run_part(text, name, number, line, &mut ()))
         })
     }
 
@@ -141,16 +230,23 @@ impl Parser {
         name: &str,
         line: usize,
         part: Range<usize>,
+        sink: &mut impl Sink,
     ) -> Result<Stats, Error> {
         let input = decoded.text(name, line, part).map_err(Rejection::undecodable)?;
-        self.run(input, decoded.bytes().len())
+        self.run(input, decoded.bytes().len(), sink)
     }
 
     /// `held` bytes of memory are taken already.
-    fn run(&self, input: Input<'_>, held: usize) -> Result<Stats, Error> {
+    fn run(&self, input: Input<'_>, held: usize, sink: &mut impl Sink) -> Result<Stats, Error> {
         let mut meter = Meter::new(self.allowance);
         meter.keep(held)?;
-        let (stats, stuck) = self.ll.run(&self.scanner, input.text, meter)?;
+        let Outcome { stats, stuck } = match &self.backend {
+            Backend::Ll(ll) => ll.run(&self.scanner, input.text, sink, &meter)?,
+            Backend::General(general) => {
+                meter.keep(input.text.len() * size_of::<Token>())?;
+                general.run(&Vec::from_iter(self.scanner.tokens(input.text)), sink, &meter)?
+            }
+        };
         let Some(Stuck { at, expected }) = stuck else { return Ok(stats) };
         let (_, found) = self.scanner.nth(input.text, at);
         Err(Rejection::unexpected(&self.grammar, input, found, &expected, stats).into())

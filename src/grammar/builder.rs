@@ -5,7 +5,9 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
 
-use super::{ArgId, Grammar, Macro, MacroId, Rule, Run, Seq, Tables, Term, Terminal, Token};
+use super::{
+    ArgId, Grammar, Kind, Macro, MacroId, Remarks, Rule, Run, Seq, Tables, Term, Terminal, Token,
+};
 use crate::source::{Source, Span};
 
 /// Collects a grammar from the inside out: arguments before their call, a body before its rule.
@@ -16,9 +18,9 @@ pub(crate) struct Builder {
 
 impl Builder {
     pub(crate) fn new(source: Arc<Source>) -> Self {
-        let (macros, rules, terms, spans, args) = Default::default();
+        let (macros, rules, terms, spans, args, remarks) = Default::default();
         let terminals = index_vec![None];
-        let tables = Tables { source, macros, rules, terms, spans, args, terminals };
+        let tables = Tables { source, macros, rules, terms, spans, args, terminals, remarks };
         Self { tables, tokens: HashMap::new() }
     }
 
@@ -37,7 +39,28 @@ impl Builder {
     }
 
     pub(crate) fn declare(&mut self, name: String, params: Vec<String>, span: Span) -> MacroId {
-        self.tables.macros.push(Macro { name, params, span, rules: Run::empty() })
+        let host = self.tables.macros.next_idx();
+        self.redeclare(Macro { name, params, span, rules: Run::empty(), kind: Kind::Written, host })
+    }
+
+    /// Declares a macro that stands in for `host`, and is named after it.
+    pub(crate) fn helper(&mut self, host: MacroId, suffix: &str, params: Vec<String>) -> MacroId {
+        let Macro { name, span, host, .. } = &self.tables.macros[host];
+        let (name, rules) = (format!("{name}_{suffix}"), Run::empty());
+        self.redeclare(Macro { name, params, span: *span, rules, kind: Kind::Helper, host: *host })
+    }
+
+    /// Declares a macro of another grammar, without its rules.
+    pub(crate) fn redeclare(&mut self, definition: Macro) -> MacroId {
+        self.tables.macros.push(definition)
+    }
+
+    pub(crate) fn definition(&mut self, id: MacroId) -> &mut Macro {
+        &mut self.tables.macros[id]
+    }
+
+    pub(crate) fn remarks(&mut self) -> &mut Remarks {
+        &mut self.tables.remarks
     }
 
     pub(crate) fn seq(&mut self, terms: impl IntoIterator<Item = (Term, Span)>) -> Seq {
@@ -57,9 +80,37 @@ impl Builder {
         Term::Call(callee, args)
     }
 
-    /// Adds a rule after those that `owner` has so far.
-    pub(crate) fn rule(&mut self, owner: MacroId, body: Seq, span: Span) {
-        self.tables.rules.push(Rule { owner, body, span });
+    /// The sequence of one term.
+    pub(crate) fn only(&mut self, term: Term, span: Span) -> Seq {
+        self.seq([(term, span)])
+    }
+
+    /// The sequence of one call.
+    pub(crate) fn only_call(
+        &mut self,
+        callee: MacroId,
+        args: impl IntoIterator<Item = Seq>,
+        span: Span,
+    ) -> Seq {
+        let call = self.call(callee, args);
+        self.only(call, span)
+    }
+
+    /// A copy of `seq`, from a grammar whose macros and tokens have the same ids here.
+    pub(crate) fn copy(&mut self, original: &Grammar, seq: Seq) -> Seq {
+        original.fold(seq, |terms| {
+            let terms = terms.into_iter().map(|(id, args)| match original.term(id) {
+                Term::Call(callee, _) => (self.call(callee, args), original.span(id)),
+                term => (term, original.span(id)),
+            });
+            let terms: Vec<_> = terms.collect();
+            self.seq(terms)
+        })
+    }
+
+    /// Adds a rule after those that its owner has so far.
+    pub(crate) fn rule(&mut self, rule: Rule) {
+        self.tables.rules.push(rule);
     }
 
     /// Numbers the rules macro by macro.

@@ -19,6 +19,8 @@ ids! {
     pub(crate) struct ArgId;
     /// A terminal, or [`Token::END`].
     pub(crate) struct Token;
+    /// A stack symbol of an indexed grammar.
+    pub(crate) struct Index;
 }
 
 impl Token {

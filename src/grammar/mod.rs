@@ -5,7 +5,10 @@
 
 mod builder;
 mod ids;
+mod indexed;
+mod pushdown;
 mod terminal;
+mod written;
 
 use std::fmt;
 use std::sync::Arc;
@@ -13,9 +16,11 @@ use std::sync::Arc;
 use bitvec::vec::BitVec;
 use index_vec::IndexVec;
 
-use crate::source::{Excerpt, Source, Span};
+use crate::source::{Diagnostic, Excerpt, Source, Span};
 pub(crate) use builder::Builder;
-pub(crate) use ids::{ArgId, MacroId, RuleId, Run, TermId, Token, ids};
+pub(crate) use ids::{ArgId, Index, MacroId, RuleId, Run, TermId, Token, ids};
+pub(crate) use indexed::{Indexed, Stacks};
+pub(crate) use pushdown::{Move, Pushdown, State};
 pub use terminal::Terminal;
 
 /// A sequence of terms: a rule's body or an argument. The empty one is the empty word.
@@ -31,13 +36,27 @@ pub(crate) enum Term {
     Fail,
 }
 
+/// Where a macro comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Written,
+    /// Its host on the initial stack, in an indexed grammar or an automaton.
+    Entry,
+    /// A construction made it.
+    Helper,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Macro {
+    /// A helper's name need not be unique, and is seen only in a printed grammar.
     pub(crate) name: String,
     pub(crate) params: Vec<String>,
     /// The name in its first definition.
     pub(crate) span: Span,
     pub(crate) rules: Run<RuleId>,
+    pub(crate) kind: Kind,
+    /// The written macro that messages name for it.
+    pub(crate) host: MacroId,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +64,29 @@ pub(crate) struct Rule {
     pub(crate) owner: MacroId,
     pub(crate) body: Seq,
     pub(crate) span: Span,
+    /// Its number among the written rules of its owner's host, from 1. Copies of one written rule
+    /// share it. `None` for a rule that nobody wrote.
+    pub(crate) number: Option<u32>,
+    /// The index that it pops, in an indexed grammar.
+    pub(crate) pop: Option<Index>,
+}
+
+impl Rule {
+    /// A rule that nobody wrote.
+    pub(crate) fn new(owner: MacroId, body: Seq, span: Span) -> Self {
+        Self { owner, body, span, number: None, pop: None }
+    }
+}
+
+/// What a reader has to say about a grammar.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Remarks {
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// Its rules were written as the moves of an automaton.
+    pub(crate) is_automaton: bool,
+    /// If rules of one macro pop different indices: a grammar where none do, with the same
+    /// language and verdicts.
+    pub(crate) without_pops: Option<Grammar>,
 }
 
 #[derive(Debug)]
@@ -57,6 +99,7 @@ struct Tables {
     args: IndexVec<ArgId, Seq>,
     /// `None` for the end of the input.
     terminals: IndexVec<Token, Option<Terminal>>,
+    remarks: Remarks,
 }
 
 /// A macro grammar without faults. Cloning one is cheap.
@@ -87,6 +130,10 @@ impl Grammar {
 
     pub(crate) fn source(&self) -> &Source {
         &self.tables.source
+    }
+
+    pub(crate) fn remarks(&self) -> &Remarks {
+        &self.tables.remarks
     }
 
     pub(crate) fn excerpt(&self, span: Span) -> Excerpt {
@@ -122,9 +169,14 @@ impl Grammar {
         self.rules()[rule].body
     }
 
-    /// The number by which users know a rule: its place among its macro's, from 1.
-    pub(crate) fn number(&self, rule: RuleId) -> usize {
-        self.rules_of(self.rules()[rule].owner).position(rule) + 1
+    /// Where a rule stands among its macro's, from 0.
+    pub(crate) fn position(&self, rule: RuleId) -> usize {
+        self.rules_of(self.rules()[rule].owner).position(rule)
+    }
+
+    /// Whether two rules of a macro can apply in one place.
+    pub(crate) fn compete(&self, [one, other]: [RuleId; 2]) -> bool {
+        self.rules()[one].pop.zip(self.rules()[other].pop).is_none_or(|(one, other)| one == other)
     }
 
     pub(crate) fn term(&self, id: TermId) -> Term {
@@ -177,6 +229,36 @@ impl Grammar {
         })
     }
 
+    /// Reduces `seq` from the inside out. `reduce` gets the terms of one sequence, each with the
+    /// results for its arguments.
+    pub(crate) fn fold<T>(
+        &self,
+        seq: Seq,
+        mut reduce: impl FnMut(Vec<(TermId, Vec<T>)>) -> T,
+    ) -> T {
+        let args = |term| match self.term(term) {
+            Term::Call(_, args) => args,
+            _ => Run::empty(),
+        };
+        // Read backward, this lists each sequence just after its arguments.
+        let (mut pending, mut order) = (vec![seq], Vec::new());
+        while let Some(seq) = pending.pop() {
+            order.push(seq);
+            pending.extend(seq.iter().flat_map(|term| args(term).iter()).map(|arg| self.arg(arg)));
+        }
+        let mut results = Vec::new();
+        for seq in order.into_iter().rev() {
+            let count: usize = seq.iter().map(|term| args(term).len()).sum();
+            let mut inner = results.drain(results.len() - count..);
+            let terms =
+                seq.iter().map(|term| (term, inner.by_ref().take(args(term).len()).collect()));
+            let terms = terms.collect();
+            drop(inner);
+            results.push(reduce(terms));
+        }
+        results.pop().expect("the sequence itself is reduced last")
+    }
+
     /// All terms in the rules of a macro.
     pub(crate) fn terms_of(&self, id: MacroId) -> impl Iterator<Item = Term> {
         self.rules_of(id).iter().flat_map(|rule| self.subterms(self.body(rule)))
@@ -192,7 +274,12 @@ impl Grammar {
 
     /// The start and the macros that it names, directly or not.
     pub(crate) fn reachable(&self) -> Vec<MacroId> {
-        let reached = closure(self.macros().len(), [self.start], |id| self.callees(id));
+        self.closure([self.start])
+    }
+
+    /// The `seeds` and the macros that they name, directly or not, ascending.
+    pub(crate) fn closure(&self, seeds: impl IntoIterator<Item = MacroId>) -> Vec<MacroId> {
+        let reached = closure(self.macros().len(), seeds, |id| self.callees(id));
         reached.iter_ones().map(MacroId::new).collect()
     }
 }

@@ -24,6 +24,7 @@ pub(crate) struct Scanner {
     tokens: Vec<Token>,
     /// Stands for a character that starts no token. It comes after all tokens of the grammar.
     unknown: Token,
+    grammar: Grammar,
 }
 
 impl Scanner {
@@ -49,7 +50,13 @@ impl Scanner {
             builder.kind(Some(aho_corasick::AhoCorasickKind::ContiguousNFA));
         }
         let literals = builder.build(&texts).map_err(|_| Limit::Memory)?;
-        Ok(Self { starts, literals, tokens, unknown: Token::new(grammar.token_count()) })
+        Ok(Self {
+            grammar: grammar.clone(),
+            starts,
+            literals,
+            tokens,
+            unknown: Token::new(grammar.token_count()),
+        })
     }
 
     /// The first token at or after the offset `at`, and where it stands.
@@ -92,6 +99,20 @@ impl Scanner {
             }
         }
         at
+    }
+
+    /// The tokens of `text`, without its end.
+    pub(crate) fn tokens(&self, text: &str) -> impl Iterator<Item = Token> {
+        std::iter::successors(self.next(text, 0), |(_, last)| self.next(text, last.end))
+            .map(|(token, _)| token)
+    }
+
+    /// A text that scans as `tokens`, if one is found.
+    pub(crate) fn write(&self, tokens: &[Token], _: &mut fastrand::Rng) -> Option<String> {
+        let texts: Vec<_> =
+            tokens.iter().filter_map(|&token| self.grammar.terminal(token)?.literal()).collect();
+        let mut candidates = [" ", "", "\t"].into_iter().map(|gap| texts.join(gap));
+        candidates.find(|text| self.tokens(text).eq(tokens.iter().copied()))
     }
 
     /// The token with this index, and where it stands. The end stands just after the last token.

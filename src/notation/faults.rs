@@ -73,7 +73,7 @@ impl<'s> Faults<'s> {
 }
 
 /// Adds to `fault` the one of the `known` names that is nearest to the `unknown` one.
-pub(super) fn suggest<'a>(
+pub(crate) fn suggest<'a>(
     fault: Diagnostic,
     unknown: &str,
     known: impl Iterator<Item = &'a str>,
@@ -97,7 +97,7 @@ pub(super) fn suggest<'a>(
     }
 }
 
-pub(super) fn start_has_parameters(source: &Source, name: Span) -> Diagnostic {
+pub(crate) fn start_has_parameters(source: &Source, name: Span) -> Diagnostic {
     Diagnostic::error(format!("the start macro `{}` has parameters", source.slice(name)))
         .mark(source.excerpt(name), "")
         .help("start from a macro without parameters: put it first, or name it with `%start`")

@@ -8,6 +8,9 @@ pub(super) enum Kind {
     Name,
     /// With its quotes. See [`unquote`].
     Quoted,
+    /// From `[` to `]`.
+    Bracketed,
+    Number,
     Empty,
     Fail,
     /// `%` and a name other than `empty` and `fail`.
@@ -92,15 +95,24 @@ fn next(rest: &str, at: usize, faults: &mut Faults<'_>) -> Option<(Option<Kind>,
     }
     if first == '\'' || first == '"' {
         return Some(
-            quoted_length(rest).map(|length| (Some(Kind::Quoted), length)).unwrap_or_else(|| {
-                let help = format!(
-                    "end it with {first}; write \\\\ for a backslash and \\n for a line feed"
-                );
-                let span = Span::new(at..at + line_length());
-                faults.add_with_help(span, "this terminal does not end on its line", &help);
-                (None, line_length())
-            }),
+            enclosed_length(rest, first as u8)
+                .map(|length| (Some(Kind::Quoted), length))
+                .unwrap_or_else(|| {
+                    let help = format!(
+                        "end it with {first}; write \\\\ for a backslash and \\n for a line feed"
+                    );
+                    let span = Span::new(at..at + line_length());
+                    faults.add_with_help(span, "this terminal does not end on its line", &help);
+                    (None, line_length())
+                }),
         );
+    }
+    if first == '[' {
+        let length = enclosed_length(rest, b']');
+        if length.is_none() {
+            faults.add(Span::new(at..at + 1), "this `[` is not closed on its line");
+        }
+        return Some((length.map(|_| Kind::Bracketed), length.unwrap_or_else(line_length)));
     }
     let (kind, length) = word(rest, first)
         .or_else(|| {
@@ -111,27 +123,29 @@ fn next(rest: &str, at: usize, faults: &mut Faults<'_>) -> Option<(Option<Kind>,
     Some((Some(kind), length))
 }
 
-/// A name or a directive.
+/// A name, a number or a directive.
 fn word(rest: &str, first: char) -> Option<(Kind, usize)> {
     let name = rest.strip_prefix('%').unwrap_or(rest);
-    name.chars().next().filter(|&c| c == '_' || unicode_ident::is_xid_start(c))?;
+    name.chars()
+        .next()
+        .filter(|&c| c == '_' || c.is_ascii_digit() || unicode_ident::is_xid_start(c))?;
     let length = rest.len() - name.trim_start_matches(unicode_ident::is_xid_continue).len();
     let kind = match &rest[..length] {
         "%empty" | "ε" => Kind::Empty,
         "%fail" => Kind::Fail,
         _ if first == '%' => Kind::Directive,
+        _ if first.is_ascii_digit() => Kind::Number,
         _ => Kind::Name,
     };
     Some((kind, length))
 }
 
-/// The length of the quoted text that starts `rest`, if it ends on its line.
-fn quoted_length(rest: &str) -> Option<usize> {
-    let quote = rest.as_bytes()[0];
+/// The length of what starts `rest` and ends with `closer`, if it ends on its line.
+fn enclosed_length(rest: &str, closer: u8) -> Option<usize> {
     let mut escaped = false;
     let mut line = rest.bytes().skip(1).take_while(|&byte| byte != b'\n');
     let inside = line.position(|byte| {
-        let closes = byte == quote && !escaped;
+        let closes = byte == closer && !escaped;
         escaped = byte == b'\\' && !escaped;
         closes
     })?;

@@ -10,7 +10,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::{Depth, Domain, Interner, Prefix, Prefixes};
-use crate::grammar::{MacroId, Token, ids};
+use crate::grammar::{MacroId, TermId, Token, ids};
 use crate::limits::{Limit, Meter};
 
 ids! {
@@ -317,7 +317,7 @@ impl Domain for First {
         key
     }
 
-    fn depth_after(&self, &left: &Set, depth: Depth) -> Depth {
+    fn depth_of(&self, _: TermId, &left: &Set, depth: Depth) -> Depth {
         self.summary(left).shortest.map_or(0, |shortest| depth - shortest)
     }
 

@@ -10,7 +10,9 @@ mod interner;
 mod prefixes;
 mod shape;
 mod solver;
+mod spans;
 mod witness;
+mod words;
 
 use std::hash::Hash;
 
@@ -21,7 +23,9 @@ pub(crate) use interner::Interner;
 pub(crate) use prefixes::{Prefix, Prefixes};
 pub(crate) use shape::{Shape, Shapes};
 pub(crate) use solver::{Instance, Solver};
+pub(crate) use spans::Spans;
 pub(crate) use witness::{Sentences, Witnesses};
+pub(crate) use words::Words;
 
 /// How many leading tokens of a language matter. At depth 0, only whether it has a word.
 pub(crate) type Depth = u32;
@@ -43,7 +47,7 @@ pub(crate) trait Domain {
     fn terminal(&mut self, token: Token, meter: &mut Meter) -> Result<Self::Value, Limit>;
 
     /// The value of `left right` at `depth`, given `left` at that depth and `right` at
-    /// [`Domain::depth_after`] or more.
+    /// [`Domain::depth_of`] or more.
     fn concat(
         &mut self,
         left: &Self::Value,
@@ -76,7 +80,7 @@ pub(crate) trait Domain {
     /// The value of a call, from that of its instance, which may speak of the parameters.
     fn apply(
         &mut self,
-        _call: TermId,
+        _call: Option<TermId>,
         instance: &Self::Value,
         _args: &[Self::Value],
         _meter: &mut Meter,
@@ -84,8 +88,8 @@ pub(crate) trait Domain {
         Ok(instance.clone())
     }
 
-    /// How much matters of what follows `left`, in a sequence of which `depth` matters.
-    fn depth_after(&self, _left: &Self::Value, depth: Depth) -> Depth {
+    /// How much matters of a `call` after `left`, in a sequence of which `depth` matters.
+    fn depth_of(&self, _call: TermId, _left: &Self::Value, depth: Depth) -> Depth {
         depth
     }
 

@@ -89,7 +89,7 @@ impl Domain for Shapes {
 
     fn apply(
         &mut self,
-        _: TermId,
+        _: Option<TermId>,
         &shape: &Shape,
         args: &[Shape],
         _: &mut Meter,
@@ -97,7 +97,7 @@ impl Domain for Shapes {
         Ok(if let Shape::Param(position) = shape { args[position as usize] } else { shape })
     }
 
-    fn depth_after(&self, &left: &Shape, depth: Depth) -> Depth {
+    fn depth_of(&self, _: TermId, &left: &Shape, depth: Depth) -> Depth {
         if left == Shape::Other { 0 } else { depth }
     }
 

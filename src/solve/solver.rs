@@ -162,12 +162,36 @@ impl<D: Domain> Solver<D> {
             if self.queue.is_empty() {
                 return Ok(value);
             }
-            while let Some(stale) = self.queue.pop_front() {
-                self.states[stale].queued = false;
-                self.begin(stale);
-                self.run()?;
-            }
+            self.settle()?;
         }
+    }
+
+    /// The final value of a call of a macro, with these values for its arguments.
+    pub(crate) fn call(
+        &mut self,
+        of: MacroId,
+        args: &[D::Value],
+        depth: Depth,
+    ) -> Result<D::Value, Limit> {
+        let keys = args.iter().map(|arg| self.domain.key(arg, depth, &mut self.meter));
+        let keys = keys.collect::<Result<Vec<_>, _>>()?;
+        let instance = self.instance(of, &keys, depth)?;
+        if self.states[instance].distance.is_none() {
+            self.states[instance].distance = Some(0);
+            self.queue.push_back(instance);
+            self.settle()?;
+        }
+        self.domain.apply(None, &self.states[instance].value, args, &mut self.meter)
+    }
+
+    /// Evaluates instances again until no value grows.
+    fn settle(&mut self) -> Result<(), Limit> {
+        while let Some(stale) = self.queue.pop_front() {
+            self.states[stale].queued = false;
+            self.begin(stale);
+            self.run()?;
+        }
+        Ok(())
     }
 
     /// The final value of each rule of `instance`.
@@ -254,7 +278,7 @@ impl<D: Domain> Solver<D> {
                     self.domain.fail()
                 }
                 Term::Call(callee, args) => {
-                    let depth = self.domain.depth_after(&left, scope.depth);
+                    let depth = self.domain.depth_of(term, &left, scope.depth);
                     let call = Call { term, callee, scope, depth, base: self.values.len() + 1 };
                     self.tasks.extend((!terms.is_empty()).then_some(Task::Terms { scope, terms }));
                     self.tasks.push(Task::Args { call, args });
@@ -312,7 +336,7 @@ impl<D: Domain> Solver<D> {
             self.meter.keep(size_of::<Instance>())?;
         }
         let right = self.domain.apply(
-            call.term,
+            Some(call.term),
             &state.value,
             &self.values[call.base..],
             &mut self.meter,

@@ -51,6 +51,12 @@ enum Symbol {
     Hole(u32, Fact, Part),
 }
 
+impl Symbol {
+    fn token(&self) -> Option<Token> {
+        if let Self::Token(token) = *self { Some(token) } else { None }
+    }
+}
+
 type Symbols = Rc<[Symbol]>;
 
 /// Symbols for each [`Part`].
@@ -83,6 +89,15 @@ fn join(left: &Symbols, right: &Symbols) -> Symbols {
 pub(crate) struct Facts(BTreeMap<Fact, Text>);
 
 impl Facts {
+    /// With [`Witnesses::words`], the short word of a closed term. Empty if there is none.
+    pub(crate) fn word(&self) -> impl Iterator<Item = Token> {
+        self.words_from(0).flat_map(|(_, word)| word.iter()).filter_map(Symbol::token)
+    }
+
+    pub(crate) fn word_length(&self) -> usize {
+        self.words_from(0).map(|(_, word)| word.len()).sum()
+    }
+
     /// Adds a fact, unless it is known with a text that is no longer than `length`.
     fn offer(&mut self, fact: Fact, length: usize, text: impl FnOnce() -> Text) {
         if length <= MAX_LENGTH && self.0.get(&fact).is_none_or(|known| length < known.length()) {
@@ -116,7 +131,8 @@ pub(crate) struct Sentences {
 
 #[derive(Clone)]
 pub(crate) struct Witnesses {
-    owner: MacroId,
+    /// `None` if only words are wanted.
+    owner: Option<MacroId>,
     /// Positions among the rules of `owner`. With the same one twice, the sentences are equal.
     rules: [usize; 2],
     lookahead: Vec<Token>,
@@ -135,17 +151,18 @@ impl Witnesses {
         let lookahead = lookahead.strip_suffix(&[Token::END]).unwrap_or(lookahead).to_vec();
         let stays = (0..=free).map(|state| (Fact::Word(state, state), Text::default()));
         let empty = Rc::new(Facts(stays.collect()));
-        Self { owner, rules, goal: state(&lookahead), free, lookahead, empty }
+        Self { owner: Some(owner), rules, goal: state(&lookahead), free, lookahead, empty }
+    }
+
+    /// Looks for no choice, only for a short word of each language. See [`Facts::word`].
+    pub(crate) fn words() -> Self {
+        Self { owner: None, ..Self::new(MacroId::new(0), [0; 2], &[]) }
     }
 
     /// The sentences, from the value of the start.
     pub(crate) fn sentences(&self, start: &Facts) -> Option<Sentences> {
         let text = start.0.get(&Fact::Choice(self.goal, self.goal))?;
-        let tokens = |part| {
-            text.part(part).iter().filter_map(|&symbol| {
-                if let Symbol::Token(token) = symbol { Some(token) } else { None }
-            })
-        };
+        let tokens = |part| text.part(part).iter().filter_map(Symbol::token);
         let calls = text.part(Part::Calls).iter();
         Some(Sentences {
             before: tokens(Part::Before).collect(),
@@ -251,7 +268,7 @@ impl Domain for Witnesses {
         meter: &mut Meter,
     ) -> Result<Rc<Facts>, Limit> {
         let mut facts = Facts::clone(so_far);
-        if owner == self.owner {
+        if Some(owner) == self.owner {
             self.extend_choice(
                 &mut facts,
                 [0, 0],
@@ -288,7 +305,7 @@ impl Domain for Witnesses {
 
     fn apply(
         &mut self,
-        call: TermId,
+        call: Option<TermId>,
         instance: &Rc<Facts>,
         args: &[Rc<Facts>],
         meter: &mut Meter,
@@ -312,7 +329,7 @@ impl Domain for Witnesses {
             let calls = template.part(Part::Calls);
             let inside = matches!(fact, Fact::Choice(..))
                 && !matches!(calls.first(), Some(Symbol::Hole(..)));
-            if inside && calls.len() < MAX_CALLS {
+            if let Some(call) = call.filter(|_| inside && calls.len() < MAX_CALLS) {
                 text.0[Part::Calls as usize] = join(calls, &[Symbol::Call(call)].into());
             }
             meter.work(1 + text.length() / 8)?;

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::grammar::{Builder, Grammar, MacroId, Seq, Term};
+use crate::grammar::{Builder, Grammar, MacroId, Rule, Seq, Term};
 
 /// Each parameter has become a macro, whose rules are all arguments that are ever written for it.
 ///
@@ -51,7 +51,12 @@ impl Merged {
                     terms.push((term, original.span(id)));
                 }
                 let body = builder.seq(terms);
-                builder.rule(owner, body, rule.span);
+                builder.rule(Rule {
+                    owner,
+                    body,
+                    pop: rule.pop.filter(|_| owner == rule.owner),
+                    ..*rule
+                });
             }
         }
         Self { grammar: builder.finish(original.start()), first_param }

@@ -1,5 +1,19 @@
 //! Constructions that make one grammar from another.
 
+mod from_indexed;
+mod growth;
 mod merge;
+mod pushdown;
+mod reduction;
+mod specialize;
+mod standard;
+mod to_indexed;
 
+pub(crate) use from_indexed::from_indexed;
+pub(crate) use growth::Growth;
 pub(crate) use merge::Merged;
+pub(crate) use pushdown::from_pushdown;
+pub(crate) use reduction::reduce_emptiness;
+pub(crate) use specialize::{Closed, Head, Specializer};
+pub(crate) use standard::standard_form;
+pub(crate) use to_indexed::to_indexed;

@@ -131,3 +131,15 @@ fn limits_stop_a_hard_decision() {
         );
     }
 }
+
+#[test]
+fn the_papers_method_reports_each_job() {
+    let jobs = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let seen = std::sync::Arc::clone(&jobs);
+    let options = Options::new().k(2).method(macrogram::Method::Paper);
+    let options = options.progress(move |done, total| seen.lock().unwrap().push((done, total)));
+    assert!(grammar("S -> 'a' S | 'b'").check_with(&options).unwrap().holds());
+    jobs.lock().unwrap().sort_unstable();
+    // Two rules, and seven words of at most two letters.
+    assert_eq!(*jobs.lock().unwrap(), Vec::from_iter((1..=14).map(|done| (done, 14))));
+}

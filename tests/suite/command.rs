@@ -72,6 +72,8 @@ fn bad_usage_is_exit_code_2() {
         "check g.mg --start T",
         "check g.mg --timeout=-1",
         "parse g.mg .",
+        "check g.mg --method paper --class full",
+        "check g.mg --threads 0",
     ] {
         let (code, stdout, stderr) = mll(args, &[LIST], b"");
         assert!(

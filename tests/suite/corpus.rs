@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use macrogram::{Class, Engine, Error, Grammar, Options};
+use macrogram::{Class, Engine, Grammar, Options};
 
 use crate::rejection;
 
@@ -19,7 +19,13 @@ struct Expected {
 fn grammars() -> Vec<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpora");
     let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    files.filter(|path| path.extension().is_some_and(|extension| extension == "mg")).collect()
+    files
+        .filter(|path| {
+            path.extension().is_some_and(|extension| {
+                ["mg", "ig", "pda"].iter().any(|known| extension == *known)
+            })
+        })
+        .collect()
 }
 
 #[test]
@@ -33,17 +39,20 @@ fn verdicts_and_inputs_are_as_recorded() {
             let verdict = grammar.check_with(&Options::new().class(class)).unwrap();
             assert_eq!(verdict.holds().then_some(verdict.k()), k, "{path:?}, {class}");
         }
-        let parser = match grammar.parser_with(&Options::new().engine(Engine::Ll)) {
-            Err(Error::Conflicts(_)) if expected.full.is_none() => continue,
-            parser => parser.unwrap(),
-        };
-        for (inputs, accepted) in [(&expected.accept, true), (&expected.reject, false)] {
-            for input in inputs {
-                assert_eq!(
-                    rejection(parser.parse(input)).is_none(),
-                    accepted,
-                    "{path:?} on {input:?}"
-                );
+        for engine in [Engine::Auto, Engine::General] {
+            let parser = grammar.parser_with(&Options::new().engine(engine)).unwrap();
+            assert_eq!(
+                parser.engine() == Engine::Ll,
+                engine == Engine::Auto && expected.full.is_some()
+            );
+            for (inputs, accepted) in [(&expected.accept, true), (&expected.reject, false)] {
+                for input in inputs {
+                    assert_eq!(
+                        rejection(parser.parse(input)).is_none(),
+                        accepted,
+                        "{path:?} on {input:?}"
+                    );
+                }
             }
         }
     }

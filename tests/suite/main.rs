@@ -3,16 +3,21 @@
 mod checking;
 #[cfg(feature = "cli")]
 mod command;
+mod conversions;
 mod corpus;
 mod families;
+mod general;
 mod growth;
+mod indexed;
 mod notation;
 mod parsing;
 mod properties;
+mod pushdown;
 mod random;
 mod rewriting;
+mod sentences;
 
-use macrogram::{Error, Grammar, Rejection, Stats};
+use macrogram::{Error, Grammar, Options, Rejection, Stats};
 
 fn grammar(text: &str) -> Grammar {
     Grammar::from_text("g.mg", text).unwrap_or_else(|error| panic!("{text}\n{error}"))
@@ -30,4 +35,15 @@ fn rejection(result: Result<Stats, Error>) -> Option<Rejection> {
 /// The terminals' texts, run together.
 fn spell(word: &[macrogram::Terminal]) -> String {
     word.iter().map(|terminal| terminal.literal().unwrap()).collect()
+}
+
+/// The sentences up to a length, each with its tokens run together.
+fn words(grammar: &Grammar, max_len: usize) -> Vec<String> {
+    grammar.words(max_len, &Options::new()).unwrap().map(|word| word.replace(' ', "")).collect()
+}
+
+/// The faults of a file, each as `line:column: message`.
+fn faults(name: &str, text: &str) -> Vec<String> {
+    let Err(Error::Grammar(faults)) = Grammar::from_text(name, text) else { panic!("{text}") };
+    faults.iter().map(|fault| fault.summary().replace(&format!("{name}:"), "")).collect()
 }

@@ -2,15 +2,8 @@
 
 use macrogram::{Error, Grammar, Limit};
 
-use crate::grammar;
 use crate::random::hold;
-
-fn faults(text: &str) -> Vec<String> {
-    match Grammar::from_text("g.mg", text) {
-        Err(Error::Grammar(faults)) => faults.iter().map(|fault| fault.summary()).collect(),
-        other => panic!("{other:?}"),
-    }
-}
+use crate::{faults, grammar};
 
 fn accepts(text: &str, input: &str) -> bool {
     grammar(text).parser().unwrap().parse(input).is_ok()
@@ -55,17 +48,13 @@ fn each_fault_is_reported_once_at_its_place() {
         ("S -> 'é' \0\u{200b}", &["1:10: `\\0\\u{200b}` has no meaning here"]),
         ("// nothing", &["1:1: the grammar has no rules"]),
     ] {
-        assert_eq!(
-            faults(text),
-            Vec::from_iter(expected.iter().map(|fault| format!("g.mg:{fault}"))),
-            "{text}"
-        );
+        assert_eq!(faults("g.mg", text), expected, "{text}");
     }
 }
 
 #[test]
 fn a_flood_of_faults_is_counted() {
-    let faults = faults(&format!("S -> {}", "X ".repeat(1500)));
+    let faults = faults("g.mg", &format!("S -> {}", "X ".repeat(1500)));
     assert_eq!((faults.len(), &faults[1000][..]), (1001, "g.mg has 500 more faults"));
 }
 

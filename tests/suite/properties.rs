@@ -1,47 +1,11 @@
 //! The solver and the engine, held to leftmost rewriting on random grammars.
 
-use std::collections::BTreeSet;
-
-use macrogram::{Class, Conflict, Engine, Options};
+use macrogram::{Class, Conflict, Engine, Method, Options};
 use quickcheck::TestResult;
 
-use crate::random::{LETTERS, Random, Tally, hold};
-use crate::rewriting::{Rewriting, all_words};
-use crate::{rejection, spell};
-
-type Lookaheads = Vec<BTreeSet<String>>;
-
-/// For each macro, the lookaheads of its rules over all forms.
-fn merged(random: &Random, choices: &[(usize, Lookaheads)]) -> Vec<(usize, Lookaheads)> {
-    let mut all = Vec::from_iter(
-        random.rules.iter().map(|rules| vec![BTreeSet::new(); rules.len()]).enumerate(),
-    );
-    for (owner, rules) in choices {
-        all[*owner].1.iter_mut().zip(rules).for_each(|(all, more)| all.extend(more.clone()));
-    }
-    all
-}
-
-/// Each macro's name with the numbers of two rules that share a lookahead.
-fn pairs(choices: &[(usize, Lookaheads)]) -> BTreeSet<(String, [usize; 2])> {
-    let mut pairs = BTreeSet::new();
-    for (owner, rules) in choices {
-        for (one, other) in
-            (0..rules.len()).flat_map(|other| (0..other).map(move |one| (one, other)))
-        {
-            if !rules[one].is_disjoint(&rules[other]) {
-                pairs.insert((format!("M{owner}"), [one + 1, other + 1]));
-            }
-        }
-    }
-    pairs
-}
-
-/// Rewriting sees a part of the truth, or all of it.
-#[track_caller]
-fn assert_covers<T: Ord + std::fmt::Debug>(ours: &BTreeSet<T>, seen: &BTreeSet<T>, whole: bool) {
-    assert!(if whole { ours == seen } else { ours.is_superset(seen) }, "{ours:?} against {seen:?}");
-}
+use crate::random::{Random, Tally, hold};
+use crate::rewriting::{Rewriting, all_words, assert_covers, merged, pairs};
+use crate::spell;
 
 #[test]
 fn lookaheads_are_those_of_rewriting() {
@@ -51,7 +15,9 @@ fn lookaheads_are_those_of_rewriting() {
         WHOLE.count(rewriting.whole);
         for k in 1..=3 {
             let ours = random.grammar().first(k, &Options::new()).unwrap();
-            for (ours, (_, seen)) in ours.iter().zip(merged(&random, &rewriting.choices(k))) {
+            for (ours, (_, seen)) in
+                ours.iter().zip(merged(random.rules.iter().map(Vec::len), &rewriting.choices(k)))
+            {
                 for (ours, seen) in ours.rules.iter().zip(&seen) {
                     assert_covers(
                         &ours.iter().map(|word| spell(word)).collect(),
@@ -92,7 +58,10 @@ fn conflicts_and_their_examples_are_those_of_rewriting() {
         let mut least = [None; 2];
         for k in 1..=3 {
             let choices = rewriting.choices(k);
-            let classes = [(Class::Strong, merged(&random, &choices)), (Class::Full, choices)];
+            let classes = [
+                (Class::Strong, merged(random.rules.iter().map(Vec::len), &choices)),
+                (Class::Full, choices),
+            ];
             for ((class, choices), least) in classes.into_iter().zip(&mut least) {
                 let verdict = grammar.check_with(&Options::new().k(k).class(class)).unwrap();
                 let ours =
@@ -127,7 +96,7 @@ fn warnings_are_of_the_rules_that_rewriting_never_applies() {
         let verdict = random.grammar().check_with(&Options::new().k(1)).unwrap();
         let warned =
             |text: String| verdict.warnings().iter().any(|one| one.message().starts_with(&text));
-        for (owner, rules) in merged(&random, &rewriting.choices(0)) {
+        for (owner, rules) in merged(random.rules.iter().map(Vec::len), &rewriting.choices(0)) {
             for (rule, words) in rules.iter().enumerate() {
                 let warned = warned(format!("no rule of `M{owner}`"))
                     || warned(format!("rule {} of `M{owner}`", rule + 1));
@@ -159,25 +128,29 @@ fn the_ll_engine_accepts_rejects_and_expects_as_rewriting_does() {
             words.extend(["", "a", "b"].map(|more| format!("{path}{more}")));
         }
         for word in words {
-            let Some(why) = rejection(parser.parse(&word)) else {
-                assert_ne!(rewriting.derives(&word), Some(false), "{word}");
-                LONG.count(word.len() > 8);
-                continue;
-            };
-            let (read, rest) = word.split_at(why.location().column - 1);
-            assert_eq!(why.found(), rest.get(..1));
-            assert_ne!(rewriting.derives(read), Some(!why.could_end()), "{word}");
-            for letter in LETTERS {
-                let expected = spell(why.expected()).contains(letter);
-                assert_ne!(rewriting.starts(&format!("{read}{letter}")), Some(!expected), "{word}");
-                assert!(!(expected && rest.starts_with(letter)), "{word}");
-            }
-            assert!(!(why.could_end() && rest.is_empty()), "{word}");
-            assert!(read.is_empty() || why.could_end() || !why.expected().is_empty(), "{word}");
+            LONG.count(rewriting.agrees(&parser, &word) && word.len() > 8);
         }
         TestResult::passed()
     }
     hold(600, property as fn(Random, Vec<Vec<u8>>) -> TestResult);
     DEEP.expect(30);
     LONG.expect(100);
+}
+
+#[test]
+fn the_papers_method_and_the_fast_one_agree() {
+    static DEEP: Tally = Tally::new();
+    fn property(random: Random) {
+        let (grammar, options) = (random.grammar(), Options::new().max_k(2));
+        let [fast, paper] = [Method::Fast, Method::Paper].map(|method| {
+            let options = options.clone().method(method);
+            let verdict = grammar.check_with(&options).unwrap();
+            let pairs = verdict.conflicts().iter().map(|one| (one.macro_name.clone(), one.rules));
+            (grammar.first(2, &options).unwrap(), verdict.k(), Vec::from_iter(pairs))
+        });
+        assert_eq!(fast, paper);
+        DEEP.count(fast.1 == 2 && fast.2.is_empty());
+    }
+    hold(150, property as fn(Random));
+    DEEP.expect(3);
 }

@@ -49,6 +49,13 @@ fn size(terms: &[Term]) -> usize {
 
 impl Rewriting {
     pub(crate) fn new(grammar: &Random) -> Self {
+        Self::by(|owner, args| {
+            grammar.rules[owner].iter().map(|body| substitute(body, args)).collect()
+        })
+    }
+
+    /// `rewrite` tells what each rule makes of a call.
+    pub(crate) fn by(rewrite: impl Fn(usize, &[Vec<Term>]) -> Vec<Vec<Term>>) -> Self {
         let mut queue = vec![vec![Term::Call(0, vec![])]];
         let mut ids = HashMap::from([(queue[0].clone(), 0)]);
         let mut forms = Vec::new();
@@ -65,9 +72,8 @@ impl Rewriting {
                 _ if forms.len() > MAX_FORMS || size(&terms) > MAX_SIZE => Form::CutOff,
                 Some((Term::Letter(letter), rest)) => Form::Read(*letter, id(rest.to_vec())),
                 Some((Term::Call(owner, args), rest)) => {
-                    let next = grammar.rules[*owner]
-                        .iter()
-                        .map(|body| id([&substitute(body, args), rest].concat()));
+                    let next =
+                        rewrite(*owner, args).into_iter().map(|body| id([&body, rest].concat()));
                     Form::Rewrite(*owner, next.collect())
                 }
                 Some(_) => unreachable!("a form has no parameters"),
@@ -179,6 +185,26 @@ impl Rewriting {
             .filter(|&yes| yes || !unsure)
     }
 
+    /// Panics if the parser's answer, or its account of a rejection, is seen to be wrong. Returns
+    /// whether it accepts.
+    pub(crate) fn agrees(&self, parser: &macrogram::Parser, word: &str) -> bool {
+        let Some(why) = crate::rejection(parser.parse(word)) else {
+            assert_ne!(self.derives(word), Some(false), "{word}");
+            return true;
+        };
+        let (read, rest) = word.split_at(why.location().column - 1);
+        assert_eq!(why.found(), rest.get(..1));
+        assert_ne!(self.derives(read), Some(!why.could_end()), "{word}");
+        for letter in crate::random::LETTERS {
+            let expected = crate::spell(why.expected()).contains(letter);
+            assert_ne!(self.starts(&format!("{read}{letter}")), Some(!expected), "{word}");
+            assert!(!(expected && rest.starts_with(letter)), "{word}");
+        }
+        assert!(!(why.could_end() && rest.is_empty()), "{word}");
+        assert!(read.is_empty() || why.could_end() || !why.expected().is_empty(), "{word}");
+        false
+    }
+
     /// A path through live forms, as the choices in `dice` direct. It may stop short of a sentence.
     pub(crate) fn wander(&self, dice: &[u8]) -> String {
         let (mut id, mut word, mut dice) = (0, String::new(), dice.iter());
@@ -205,4 +231,43 @@ pub(crate) fn all_words(length: usize) -> Vec<String> {
         words.extend(crate::random::LETTERS.map(|letter| format!("{}{letter}", words[id])));
     }
     words
+}
+
+type Lookaheads = Vec<BTreeSet<String>>;
+
+/// For each macro, the lookaheads of its rules over all forms.
+pub(crate) fn merged(
+    rule_counts: impl Iterator<Item = usize>,
+    choices: &[(usize, Lookaheads)],
+) -> Vec<(usize, Lookaheads)> {
+    let mut all = Vec::from_iter(rule_counts.map(|count| vec![BTreeSet::new(); count]).enumerate());
+    for (owner, rules) in choices {
+        all[*owner].1.iter_mut().zip(rules).for_each(|(all, more)| all.extend(more.clone()));
+    }
+    all
+}
+
+/// Each macro's name with the numbers of two rules that share a lookahead.
+pub(crate) fn pairs(choices: &[(usize, Lookaheads)]) -> BTreeSet<(String, [usize; 2])> {
+    let mut pairs = BTreeSet::new();
+    for (owner, rules) in choices {
+        for (one, other) in
+            (0..rules.len()).flat_map(|other| (0..other).map(move |one| (one, other)))
+        {
+            if !rules[one].is_disjoint(&rules[other]) {
+                pairs.insert((format!("M{owner}"), [one + 1, other + 1]));
+            }
+        }
+    }
+    pairs
+}
+
+/// Rewriting sees a part of the truth, or all of it.
+#[track_caller]
+pub(crate) fn assert_covers<T: Ord + std::fmt::Debug>(
+    ours: &BTreeSet<T>,
+    seen: &BTreeSet<T>,
+    whole: bool,
+) {
+    assert!(if whole { ours == seen } else { ours.is_superset(seen) }, "{ours:?} against {seen:?}");
 }

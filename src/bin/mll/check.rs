@@ -3,7 +3,7 @@
 use macrogram::{Class, Conflict, Example, Verdict};
 use serde_json::{Value, json};
 
-use crate::common::{Common, lookahead, texts};
+use crate::common::{Common, MethodFlag, lookahead, texts};
 use crate::output::{Exit, Failure, Output};
 
 #[derive(clap::Args)]
@@ -19,6 +19,9 @@ pub(crate) struct Args {
     /// The class to ask about
     #[arg(long, value_enum, default_value = "strong")]
     class: ClassFlag,
+    /// How to find the answer
+    #[arg(long, value_enum, default_value = "fast")]
+    method: MethodFlag,
     /// Print the verdict as JSON
     #[arg(long)]
     json: bool,
@@ -38,14 +41,11 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
         Some(k) => options.k(k),
         None => options.max_k(args.max_k),
     };
-    let verdict = grammar.check_with(&options.class(match args.class {
+    let verdict = grammar.check_with(&args.method.set(options).class(match args.class {
         ClassFlag::Strong => Class::Strong,
         ClassFlag::Full => Class::Full,
     }))?;
-    for warning in verdict.warnings() {
-        out.note(warning);
-        out.note("");
-    }
+    out.warn(verdict.warnings());
     if args.json { out.json(&verdict_json(&verdict)) } else { out.line(&verdict) }?;
     Ok(Exit::answer(verdict.holds()))
 }

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use macrogram::{Error, Grammar, Limit, Options};
+use macrogram::{Error, Grammar, Limit, Method, Options};
 
 use crate::output::report;
 
 #[derive(clap::Args)]
 pub(crate) struct Common {
-    /// The grammar file
+    /// The grammar file: .mg, an indexed grammar as .ig, or a pushdown automaton as .pda
     grammar: PathBuf,
     /// Start from this macro
     #[arg(long, value_name = "NAME", display_order = 100)]
@@ -22,6 +22,27 @@ pub(crate) struct Common {
     /// Stop with exit code 3 after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, display_order = 100)]
     timeout: Option<Duration>,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), display_order = 100)]
+    threads: Option<u16>,
+}
+
+/// How to find lookaheads.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum MethodFlag {
+    /// Solve only what matters
+    Fast,
+    /// The procedure of Heydthausen and Mehlhorn: an emptiness test for each rule and word
+    Paper,
+}
+
+impl MethodFlag {
+    pub(crate) fn set(self, options: Options) -> Options {
+        match self {
+            Self::Fast => options.method(Method::Fast),
+            Self::Paper => options.method(Method::Paper).progress(crate::progress::bar()),
+        }
+    }
 }
 
 impl Common {
@@ -31,6 +52,12 @@ impl Common {
         if let Some(timeout) = self.timeout {
             options = options.timeout(timeout);
             watch(timeout);
+        }
+        if let Some(threads) = self.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+            pool.map_err(|cause| {
+                Error::Unsupported(format!("cannot start {threads} threads: {cause}"))
+            })?;
         }
         let grammar = Grammar::read(&self.grammar)?;
         Ok((

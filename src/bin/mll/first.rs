@@ -3,7 +3,7 @@
 use macrogram::{Lookaheads, Terminal};
 use serde_json::Value;
 
-use crate::common::{Common, lookahead, texts};
+use crate::common::{Common, MethodFlag, lookahead, texts};
 use crate::output::{Exit, Failure, Output};
 
 #[derive(clap::Args)]
@@ -13,6 +13,9 @@ pub(crate) struct Args {
     /// The length of the lookaheads
     #[arg(short, value_name = "N", default_value = "1", value_parser = lookahead)]
     k: usize,
+    /// How to find the answer
+    #[arg(long, value_enum, default_value = "fast")]
+    method: MethodFlag,
     /// Print them as JSON
     #[arg(long)]
     json: bool,
@@ -20,7 +23,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let (grammar, options) = args.common.load()?;
-    let macros = grammar.first(args.k, &options)?;
+    let macros = grammar.first(args.k, &args.method.set(options))?;
     if args.json {
         let rule =
             |words: &Vec<Vec<Terminal>>| words.iter().map(|word| texts(word)).collect::<Value>();

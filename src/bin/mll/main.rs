@@ -2,9 +2,12 @@
 
 mod check;
 mod common;
+mod convert;
 mod first;
 mod output;
 mod parse;
+mod progress;
+mod sentences;
 
 use std::process::ExitCode;
 
@@ -20,7 +23,7 @@ use output::{Exit, Failure, Output};
     after_help = "\
 Exit codes:
   0  yes: it holds, or was accepted
-  1  no: a conflict, or a rejected input
+  1  no: a conflict, a rejected input, or something that does not exist
   2  bad usage, an unreadable file, or a grammar that is faulty or does not suit the engine
   3  a limit was reached"
 )]
@@ -37,6 +40,12 @@ enum Command {
     First(first::Args),
     /// Accept or reject inputs
     Parse(parse::Args),
+    /// List all sentences up to a length
+    Words(sentences::Words),
+    /// Print random sentences
+    Sample(sentences::Sample),
+    /// Print a grammar in another form
+    Convert(convert::Args),
 }
 
 fn main() -> ExitCode {
@@ -45,6 +54,9 @@ fn main() -> ExitCode {
         Command::Check(args) => check::run(&args, &mut out),
         Command::First(args) => first::run(&args, &mut out),
         Command::Parse(args) => parse::run(&args, &mut out),
+        Command::Words(args) => sentences::words(&args, &mut out),
+        Command::Sample(args) => sentences::sample(&args, &mut out),
+        Command::Convert(args) => convert::run(&args, &mut out),
     };
     let exit: Result<Exit, Failure> = out.flush().and(result);
     exit.unwrap_or_else(|failure| out.report(&failure)).into()

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::process::ExitCode;
 
-use macrogram::{Error, Limit};
+use macrogram::{Diagnostic, Error, Limit};
 
 /// In rising order of precedence.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,6 +68,15 @@ impl Output {
         self.check(written)
     }
 
+    pub(crate) fn text(&mut self, text: impl Display) -> Result<(), Failure> {
+        let written = write!(self.stdout, "{text}");
+        self.check(written)
+    }
+
+    pub(crate) fn writer(&mut self) -> &mut impl Write {
+        &mut self.stdout
+    }
+
     pub(crate) fn json(&mut self, value: &serde_json::Value) -> Result<(), Failure> {
         self.line(format_args!("{value}"))
     }
@@ -77,7 +86,8 @@ impl Output {
         self.check(flushed)
     }
 
-    fn check(&mut self, written: io::Result<()>) -> Result<(), Failure> {
+    /// A closed pipe is no failure.
+    pub(crate) fn check(&mut self, written: io::Result<()>) -> Result<(), Failure> {
         match written {
             Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.closed = true,
             Err(cause) => return Err(Failure::Io { action: "write the output".to_owned(), cause }),
@@ -91,6 +101,13 @@ impl Output {
         // A failed write shows again at the last flush.
         let _ = self.stdout.flush();
         note(text);
+    }
+
+    pub(crate) fn warn(&mut self, warnings: &[Diagnostic]) {
+        for warning in warnings {
+            self.note(warning);
+            self.note("");
+        }
     }
 
     /// Explains a failure, and returns its exit code.
@@ -117,10 +134,12 @@ pub(crate) fn report(failure: &Failure) -> Exit {
     };
     note(error);
     let (exit, more) = match error {
-        Error::Rejected(_) => (Exit::No, None),
+        Error::Rejected(_) | Error::Impossible(_) => (Exit::No, None),
         Error::Conflicts(_) => (
             Exit::Fault,
-            Some("error: the `ll` engine needs a grammar that is full LL(k) within --max-k"),
+            Some(
+                "error: the `ll` engine needs a grammar that is full LL(k) within --max-k\nhelp: `--engine general` takes any grammar",
+            ),
         ),
         Error::Limit { limit: Limit::Memory, .. } => {
             (Exit::Limit, Some("help: raise it with --max-memory"))

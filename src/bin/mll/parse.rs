@@ -1,7 +1,7 @@
 //! `mll parse`
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use macrogram::{Engine, Error, Parser, Stats};
@@ -25,6 +25,9 @@ pub(crate) struct Args {
     /// Take each line as an input, and print `accept` or `reject` for it
     #[arg(long)]
     lines: bool,
+    /// Print each move of the nested stack automaton, with its mode and the stack
+    #[arg(long, conflicts_with = "lines")]
+    trace: bool,
     /// Print steps, thunks and peak memory to standard error
     #[arg(long)]
     stats: bool,
@@ -36,6 +39,8 @@ enum EngineFlag {
     Auto,
     /// Linear time, for every grammar that is full LL(k)
     Ll,
+    /// Any grammar; at most cubic where arguments do not grow
+    General,
 }
 
 pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
@@ -43,7 +48,9 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let parser = grammar.parser_with(&options.max_k(args.max_k).engine(match args.engine {
         EngineFlag::Auto => Engine::Auto,
         EngineFlag::Ll => Engine::Ll,
+        EngineFlag::General => Engine::General,
     }))?;
+    out.warn(parser.warnings());
     let mut run = Run { args, parser, out, total: Stats::default() };
     let mut exit = Exit::Yes;
     for path in &args.files {
@@ -68,7 +75,14 @@ impl Run<'_> {
         if self.args.lines {
             return self.lines(&name, reader);
         }
-        let result = self.parser.parse_reader(&name, reader);
+        let result = if self.args.trace {
+            match self.parser.trace(&name, reader, |step| writeln!(self.out.writer(), "{step}")) {
+                Err(Error::Output(cause)) => return self.out.check(Err(cause)).map(|()| Exit::Yes),
+                result => result,
+            }
+        } else {
+            self.parser.parse_reader(&name, reader)
+        };
         add(&mut self.total, &result);
         let which = if self.args.files.len() > 1 { format!(" {name}") } else { String::new() };
         match &result {

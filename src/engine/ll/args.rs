@@ -36,7 +36,8 @@ impl Compiler {
         let start = self.code.args.next_idx();
         for (position, arg) in args.iter().enumerate() {
             let arg = match self.first.keys_of(callee)[position] {
-                Set::FAIL | Set::EMPTY => Arg::Part(Part::UNUSED),
+                Set::FAIL => Arg::Part(Part::UNUSED),
+                Set::EMPTY if !self.is_plain => Arg::Part(Part::UNUSED),
                 _ => self.arg(caller, self.plan.grammar.arg(arg))?,
             };
             self.first.meter.keep(size_of::<Arg>())?;
@@ -50,7 +51,8 @@ impl Compiler {
             return Ok(Arg::Part(Part::Param(self.slot(caller, position))));
         }
         let items = self.items(caller, terms)?;
-        let parts = match self.parts(caller, &items)?.as_deref() {
+        let parts = if self.is_plain { None } else { self.parts(caller, &items)? };
+        let parts = match parts.as_deref() {
             Some(&[only]) => return Ok(Arg::Part(only)),
             None => return Ok(Arg::Thunk(self.defer(Pending::Argument(caller, items))?)),
             Some(parts) => {
@@ -66,6 +68,9 @@ impl Compiler {
     fn shape(&mut self, caller: Instance, terms: Seq) -> Result<Shape, Limit> {
         if let Some(position) = self.plan.grammar.bare_param(terms) {
             return Ok(Shape::Param(position));
+        }
+        if self.is_plain {
+            return Ok(Shape::Other);
         }
         let key = |&set: &Set| match set {
             Set::FAIL => Shape::Fail,

@@ -31,7 +31,7 @@ impl Compiler {
             (grammar.rules_of(self.first.macro_of(instance)), self.first.rule_values(instance)?);
         let mut rules = Vec::new();
         for (rule, value) in all.iter().zip(values).filter(|&(_, value)| value != Set::FAIL) {
-            rules.push((self.defer(Pending::Rule(instance, grammar.body(rule)))?, value));
+            rules.push((self.defer(Pending::Rule(instance, rule))?, value));
         }
         if let [(only, _)] = rules[..] {
             return Ok(only);

@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use crate::engine::Step;
 use crate::grammar::{Run, Token, ids};
 use crate::solve::{Instance, Set};
 
@@ -57,6 +58,7 @@ pub(super) enum Op {
         tail: bool,
     },
     Return,
+    Report(Step),
     /// Compile the code that belongs here, and run it.
     Compile(Stub),
     Reject(Choice),

@@ -10,7 +10,9 @@ use super::Plan;
 use super::args::ClosedKey;
 use super::choice::Candidates;
 use super::code::{Arg, ArgIx, Choice, Code, Op, Part, Pc, Slot, Stub};
-use crate::grammar::{Run, Seq, Term, TermId, Token};
+use crate::engine::Step;
+use crate::engine::pool::Tables;
+use crate::grammar::{RuleId, Run, Seq, Term, TermId, Token};
 use crate::limits::{Limit, Meter};
 use crate::solve::{First, Instance, Set, Shapes, Solver};
 
@@ -18,7 +20,7 @@ use crate::solve::{First, Instance, Set, Shapes, Solver};
 pub(super) type Items = Vec<(TermId, Set)>;
 
 pub(super) enum Pending {
-    Rule(Instance, Seq),
+    Rule(Instance, RuleId),
     Argument(Instance, Items),
     Choice(Choice),
 }
@@ -28,6 +30,8 @@ pub(super) struct Compiler {
     /// Where the machine starts.
     pub(super) start: Pc,
     pub(super) plan: Plan,
+    /// The code takes every step of the derivation, and reports it.
+    pub(super) is_plain: bool,
     pub(super) first: Solver<First>,
     pub(super) shapes: Solver<Shapes>,
     /// For each address that the stack can hold: the value of the code from there to its return.
@@ -45,7 +49,7 @@ impl Compiler {
     /// The address to which the start returns. It reads the end of the input.
     pub(super) const FINISH: Pc = Pc::from_raw_unchecked(0);
 
-    pub(super) fn new(plan: Plan, job: &Meter) -> Result<Self, Limit> {
+    pub(super) fn new(plan: Plan, is_plain: bool, job: &Meter) -> Result<Self, Limit> {
         let mut meter = job.fork();
         let mut first =
             Solver::new(&plan.grammar, First::new(plan.prefixes.clone(), &mut meter)?, meter);
@@ -56,6 +60,7 @@ impl Compiler {
             code,
             start: Self::FINISH,
             plan,
+            is_plain,
             first,
             shapes,
             rests,
@@ -72,21 +77,11 @@ impl Compiler {
         Ok(compiler)
     }
 
-    /// Puts the compiler under the limits of another parse.
-    pub(super) fn join(&mut self, job: &Meter) -> Result<(), Limit> {
-        self.first.meter.join(job)?;
-        self.shapes.meter.join(job)
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.first.meter.bytes() + self.shapes.meter.bytes()
-    }
-
     /// Replaces the stub at `pc` by its code.
     #[cold]
     pub(super) fn compile(&mut self, stub: Stub, pc: Pc) -> Result<(), Limit> {
         match self.stubs[stub].take().expect("a stub is compiled once") {
-            Pending::Rule(instance, body) => self.rule(instance, body, pc),
+            Pending::Rule(instance, rule) => self.rule(instance, rule, pc),
             Pending::Argument(instance, items) => self.argument(instance, &items, pc),
             Pending::Choice(choice) => self.table(choice).map(|op| self.code.ops[pc] = op),
         }
@@ -103,7 +98,9 @@ impl Compiler {
     pub(super) fn defer(&mut self, pending: Pending) -> Result<Pc, Limit> {
         // A sequence needs an instruction for each term, and one to return or to loop.
         let more = match &pending {
-            Pending::Rule(_, body) => body.len(),
+            Pending::Rule(_, rule) => {
+                self.plan.grammar.body(*rule).len() + 2 * usize::from(self.is_plain)
+            }
             Pending::Argument(_, items) => items.len(),
             Pending::Choice(_) => 0,
         };
@@ -128,7 +125,7 @@ impl Compiler {
         let mut items = Items::new();
         for term in terms.iter() {
             let value = self.first.value(instance, Run::only(term))?;
-            items.extend((value != Set::EMPTY).then_some((term, value)));
+            items.extend((self.is_plain || value != Set::EMPTY).then_some((term, value)));
         }
         Ok(items)
     }
@@ -139,9 +136,15 @@ impl Compiler {
         arity - position
     }
 
-    fn rule(&mut self, instance: Instance, body: Seq, pc: Pc) -> Result<(), Limit> {
-        let items = self.items(instance, body)?;
-        self.sequence(instance, &items, pc)?;
+    fn rule(&mut self, instance: Instance, rule: RuleId, pc: Pc) -> Result<(), Limit> {
+        let items = self.items(instance, self.plan.grammar.body(rule))?;
+        if self.is_plain {
+            self.sequence(instance, &items, pc + 1, false)?;
+            self.code.ops[pc] = Op::Report(Step::Enter(rule));
+            self.code.ops[pc + 1 + items.len()] = Op::Report(Step::Leave);
+            return Ok(());
+        }
+        self.sequence(instance, &items, pc, true)?;
         if let [Op::Read(token), Op::Call { entry, args, tail: true }] =
             self.code.ops[pc..pc + items.len()].raw
             && self.entries[&instance] == entry
@@ -160,8 +163,10 @@ impl Compiler {
         items: &[(TermId, Set)],
         pc: Pc,
     ) -> Result<(), Limit> {
-        self.sequence(instance, items, pc)?;
-        if let [Op::Read(token)] = self.code.ops[pc..pc + items.len()].raw {
+        self.sequence(instance, items, pc, true)?;
+        if let [Op::Read(token)] = self.code.ops[pc..pc + items.len()].raw
+            && !self.is_plain
+        {
             self.code.ops[pc] = Op::Repeat(token);
         }
         Ok(())
@@ -172,11 +177,13 @@ impl Compiler {
         instance: Instance,
         items: &[(TermId, Set)],
         pc: Pc,
+        ends_in_tail: bool,
     ) -> Result<(), Limit> {
         self.code.ops[pc + items.len()] = Op::Return;
         let mut rest = Set::EMPTY;
         for (position, &(term, value)) in items.iter().enumerate().rev() {
-            self.code.ops[pc + position] = self.op(instance, term, position + 1 == items.len())?;
+            self.code.ops[pc + position] =
+                self.op(instance, term, ends_in_tail && position + 1 == items.len())?;
             rest = self.first.domain.then(value, rest, &mut self.first.meter)?;
             self.rests[pc + position] = rest;
         }
@@ -210,5 +217,16 @@ impl Compiler {
             },
             Arg::Thunk(_) => false,
         })
+    }
+}
+
+impl Tables for Compiler {
+    fn join(&mut self, job: &Meter) -> Result<(), Limit> {
+        self.first.meter.join(job)?;
+        self.shapes.meter.join(job)
+    }
+
+    fn bytes(&self) -> usize {
+        self.first.meter.bytes() + self.shapes.meter.bytes()
     }
 }

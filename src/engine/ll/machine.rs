@@ -9,7 +9,8 @@ use super::arena::{Arena, Frame, Thunk};
 use super::code::{Arg, ArgIx, Code, Op, Part, Pc};
 use super::compile::Compiler;
 use super::tape::Tape;
-use crate::engine::{Stats, Stuck};
+use crate::Error;
+use crate::engine::{Outcome, Sink, Stats, Step, Stuck};
 use crate::grammar::{Run, Token};
 use crate::limits::{Limit, Meter};
 use crate::solve::{Prefix, Set};
@@ -38,8 +39,9 @@ struct Machine<'a> {
 pub(super) fn run(
     compiler: &mut Compiler,
     tape: Tape<'_>,
+    sink: &mut impl Sink,
     meter: Meter,
-) -> Result<(Stats, Option<Stuck>), Limit> {
+) -> Result<Outcome, Error> {
     let bump = Bump::new();
     let finish = Entry { thunk: Thunk { code: Compiler::FINISH, frame: 0, count: 1 }, floor: 0 };
     let (fresh, defaulted, defaulted_at, stats) = Default::default();
@@ -53,15 +55,20 @@ pub(super) fn run(
         stats,
         meter,
     };
-    let stuck =
-        machine.run(compiler)?.map(|(ahead, expected)| machine.stuck(compiler, ahead, expected));
+    let stuck = machine
+        .run(compiler, sink)?
+        .map(|(ahead, expected)| machine.stuck(compiler, ahead, expected));
     let peak_memory = machine.stack.capacity() * size_of::<Entry>() + machine.arena.bytes();
-    Ok((Stats { peak_memory, ..machine.stats }, stuck))
+    Ok(Outcome { stats: Stats { peak_memory, ..machine.stats }, stuck })
 }
 
 impl Machine<'_> {
     /// `None` for a sentence. Otherwise, how far ahead the wrong token is, and what could be there.
-    fn run(&mut self, compiler: &mut Compiler) -> Result<Option<(usize, Vec<Token>)>, Limit> {
+    fn run(
+        &mut self,
+        compiler: &mut Compiler,
+        sink: &mut impl Sink,
+    ) -> Result<Option<(usize, Vec<Token>)>, Error> {
         let (mut pc, mut frame): (Pc, Frame) = (compiler.start, 0);
         loop {
             self.stats.steps += 1;
@@ -70,7 +77,10 @@ impl Machine<'_> {
                 Op::Read(token) | Op::Repeat(token) if self.tape.peek(0) != token => {
                     return Ok(Some((0, vec![token])));
                 }
-                Op::Read(_) => {
+                Op::Read(token) => {
+                    if token != Token::END {
+                        sink.step(Step::Read)?;
+                    }
                     self.advance(1)?;
                     pc + 1
                 }
@@ -122,6 +132,11 @@ impl Machine<'_> {
                     let thunk = self.pop();
                     frame = thunk.frame;
                     thunk.code
+                }
+                Op::Report(step) => {
+                    self.meter.work(1)?;
+                    sink.step(step)?;
+                    pc + 1
                 }
                 Op::Compile(stub) => {
                     self.stats.steps -= 1;

@@ -1,28 +1,36 @@
 //! Resolves the names of a `.mg` file, checks arities, and builds the grammar.
 
 use hashbrown::HashMap;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::syntax::{Definition, File, Item, Name, Rule};
-use crate::grammar::{Builder, MacroId, Seq, Term, Terminal};
+use crate::grammar::{self, Builder, MacroId, Seq, Stacks, Term, Terminal};
 use crate::notation::faults::{Faults, start_has_parameters, suggest};
 use crate::source::{Diagnostic, Source, Span};
 use crate::wording::count;
 
-/// Adds the file's macros to `builder`. Returns the start, whose absence is a fault.
+/// Adds the file's macros to `builder`, and its indices to `stacks`. Returns the start, whose absence is a fault.
 pub(super) fn lower(
     file: &File,
     builder: &mut Builder,
+    stacks: &mut Stacks,
     faults: &mut Faults<'_>,
 ) -> Option<MacroId> {
     let (ids, heads, params) = Default::default();
-    let mut lowering = Lowering { source: faults.source(), builder, faults, ids, heads, params };
+    let mut lowering =
+        Lowering { source: faults.source(), builder, stacks, faults, ids, heads, params };
     let owners: Vec<_> =
         file.definitions.iter().map(|definition| lowering.declare(definition)).collect();
     let start = lowering.start(&file.starts);
+    let mut numbers: IndexVec<MacroId, u32> = index_vec![0; lowering.heads.len()];
     for (definition, owner) in file.definitions.iter().zip(owners) {
         lowering.bind(&definition.params);
-        definition.rules.iter().for_each(|rule| lowering.rule(owner, rule));
+        let pop = definition.pop.map(|index| lowering.stacks.index(lowering.source.slice(index)));
+        for rule in &definition.rules {
+            numbers[owner] += 1;
+            let (body, number) = (lowering.body(rule), Some(numbers[owner]));
+            lowering.builder.rule(grammar::Rule { owner, body, span: rule.span, number, pop });
+        }
     }
     start
 }
@@ -30,6 +38,7 @@ pub(super) fn lower(
 struct Lowering<'a, 's> {
     source: &'s Source,
     builder: &'a mut Builder,
+    stacks: &'a mut Stacks,
     faults: &'a mut Faults<'s>,
     ids: HashMap<&'s str, MacroId>,
     /// The first definition of each macro.
@@ -86,13 +95,13 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn rule(&mut self, owner: MacroId, rule: &Rule) {
+    fn body(&mut self, rule: &Rule) -> Seq {
         let mut seqs: Vec<Seq> = Vec::with_capacity(rule.sequences.len());
         for items in &rule.sequences {
             let terms: Vec<_> = items.iter().map(|item| self.item(item, &seqs)).collect();
             seqs.push(self.builder.seq(terms));
         }
-        self.builder.rule(owner, *seqs.last().expect("a rule has a body"), rule.span);
+        *seqs.last().expect("a rule has a body")
     }
 
     fn item(&mut self, item: &Item, seqs: &[Seq]) -> (Term, Span) {
@@ -118,6 +127,7 @@ impl<'a> Lowering<'a, '_> {
         }
         let callee = self.resolve(item.name)?;
         let head = self.heads[callee];
+        self.stacks.push_at(item.span, item.push.iter().map(|&index| source.slice(index)));
         let args = match item.args.as_deref() {
             // `F()` has one empty argument, or none, as `F` needs.
             Some(&[only]) if head.params.is_empty() && seqs[only].is_empty() => &[],

@@ -1,12 +1,14 @@
-//! A `.mg` file as written, with its names not yet resolved.
+//! A `.mg` or `.ig` file as written, with its names not yet resolved.
 //!
 //! The reader goes on after a fault and keeps what it understood, so that the names in a faulty
 //! definition are still checked, and its own name is not reported as undefined everywhere else.
 
+use super::Dialect;
 use crate::Error;
 use crate::limits::{Limit, MAX_NESTING, MAX_PARAMETERS};
 use crate::notation::faults::Faults;
-use crate::notation::lexer::{Kind, Lexeme, lex, unquote};
+use crate::notation::lexer::{Kind, Lexeme, unquote};
+use crate::notation::reader::Reader;
 use crate::source::Span;
 
 #[derive(Default)]
@@ -18,6 +20,8 @@ pub(super) struct File {
 
 pub(super) struct Definition {
     pub(super) name: Span,
+    /// The index that its rules pop.
+    pub(super) pop: Option<Span>,
     pub(super) params: Vec<Span>,
     /// The parameter list has a fault, so its length means nothing.
     pub(super) garbled: bool,
@@ -39,7 +43,9 @@ pub(super) enum Item {
 /// A parameter or a call.
 pub(super) struct Name {
     pub(super) name: Span,
-    /// Indices into [`Rule::sequences`], if there are parentheses.
+    /// The indices that it pushes, the new top first.
+    pub(super) push: Vec<Span>,
+    /// Positions in [`Rule::sequences`], if there are parentheses.
     pub(super) args: Option<Vec<usize>>,
     /// The argument list has a fault, so its length means nothing.
     pub(super) garbled: bool,
@@ -56,15 +62,15 @@ struct Open {
     before: Vec<Item>,
 }
 
-pub(super) fn parse(faults: &mut Faults<'_>) -> Result<File, Error> {
-    let mut reader = Reader { lexemes: lex(faults), at: 0, faults };
+pub(super) fn parse(faults: &mut Faults<'_>, dialect: Dialect) -> Result<File, Error> {
+    let mut reader = Reader::new(faults);
     let mut file = File::default();
     loop {
         match reader.peek().kind {
             Kind::End => return Ok(file),
             Kind::Semicolon => reader.at += 1,
             Kind::Directive => file.starts.extend(reader.directive()),
-            Kind::Name => file.definitions.push(reader.definition()?),
+            Kind::Name => file.definitions.push(reader.definition(dialect)?),
             _ => {
                 reader.expected("a definition such as `Name -> …`");
                 reader.skip_definition();
@@ -73,43 +79,7 @@ pub(super) fn parse(faults: &mut Faults<'_>) -> Result<File, Error> {
     }
 }
 
-struct Reader<'a, 's> {
-    lexemes: Vec<Lexeme>,
-    at: usize,
-    faults: &'a mut Faults<'s>,
-}
-
 impl Reader<'_, '_> {
-    fn peek(&self) -> Lexeme {
-        self.lexemes[self.at]
-    }
-
-    fn previous(&self) -> Span {
-        self.lexemes[self.at - 1].span
-    }
-
-    fn take(&mut self) -> Lexeme {
-        self.at += 1;
-        self.lexemes[self.at - 1]
-    }
-
-    fn eat(&mut self, kind: Kind) -> Option<Span> {
-        (self.peek().kind == kind).then(|| self.take().span)
-    }
-
-    fn text(&self, span: Span) -> String {
-        self.faults.source().slice(span).chars().take(40).flat_map(printable).collect()
-    }
-
-    fn expected(&mut self, what: &str) {
-        let Lexeme { kind, span } = self.peek();
-        let found = match kind {
-            Kind::End => "the end of the file".to_owned(),
-            _ => format!("`{}`", self.text(span)),
-        };
-        self.faults.add(span, format!("expected {what}, found {found}"));
-    }
-
     /// Whether a name, perhaps parameters, and an arrow come next.
     fn at_head(&self) -> bool {
         let mut kinds = self.lexemes[self.at..].iter().map(|lexeme| lexeme.kind);
@@ -117,6 +87,7 @@ impl Reader<'_, '_> {
             |kind: &Kind| matches!(kind, Kind::Open | Kind::Close | Kind::Arrow | Kind::Semicolon);
         match (kinds.next(), kinds.next()) {
             (Some(Kind::Name), Some(Kind::Arrow)) => true,
+            (Some(Kind::Name), Some(Kind::Bracketed)) => kinds.next() == Some(Kind::Arrow),
             (Some(Kind::Name), Some(Kind::Open)) => {
                 kinds.find(stops) == Some(Kind::Close) && kinds.next() == Some(Kind::Arrow)
             }
@@ -156,8 +127,24 @@ impl Reader<'_, '_> {
         self.faults.add_with_help(span, message, "there are `%start`, `%empty` and `%fail`");
     }
 
-    fn definition(&mut self) -> Result<Definition, Error> {
+    fn definition(&mut self, dialect: Dialect) -> Result<Definition, Error> {
         let name = self.take().span;
+        let pop = self.indices(dialect);
+        if let Some(&second) = pop.get(1) {
+            self.faults.add_with_help(
+                second,
+                "a rule pops only one index",
+                "pop this one in a second rule",
+            );
+        }
+        if dialect == Dialect::Indexed && self.peek().kind == Kind::Open {
+            let help = "pass indices, as in `A[f]`; or save a macro grammar as `.mg`";
+            self.faults.add_with_help(
+                self.peek().span,
+                "an indexed grammar has no parameters",
+                help,
+            );
+        }
         let (params, garbled) = self.parameters();
         if params.len() > MAX_PARAMETERS {
             return Err(self.faults.limit(Limit::Parameters, name));
@@ -166,11 +153,31 @@ impl Reader<'_, '_> {
             self.expected(&format!("`->` to define `{}`", self.text(name)));
             self.eat(Kind::Stray);
         }
-        let mut rules = vec![self.rule()?];
+        let mut rules = vec![self.rule(dialect)?];
         while self.eat(Kind::Bar).is_some() {
-            rules.push(self.rule()?);
+            rules.push(self.rule(dialect)?);
         }
-        Ok(Definition { name, params, garbled, rules })
+        Ok(Definition { name, pop: pop.first().copied(), params, garbled, rules })
+    }
+
+    /// The indices in brackets after a name.
+    fn indices(&mut self, dialect: Dialect) -> Vec<Span> {
+        let brackets = (dialect == Dialect::Indexed).then(|| self.eat(Kind::Bracketed));
+        let Some(span) = brackets.flatten() else { return Vec::new() };
+        let (text, mut at) = (self.faults.source().slice(span), span.range().start + 1);
+        let mut indices = Vec::new();
+        for word in text[1..text.len() - 1].split([' ', '\t', ',']) {
+            let index = Span::new(at..at + word.len());
+            if !word.chars().all(unicode_ident::is_xid_continue) {
+                self.faults.add(
+                    index,
+                    format!("expected the name of an index, found `{}`", self.text(index)),
+                );
+            }
+            indices.extend((!word.is_empty()).then_some(index));
+            at += word.len() + 1;
+        }
+        indices
     }
 
     /// The parameters, and whether their list has a fault.
@@ -197,13 +204,13 @@ impl Reader<'_, '_> {
         (params, true)
     }
 
-    fn rule(&mut self) -> Result<Rule, Error> {
+    fn rule(&mut self, dialect: Dialect) -> Result<Rule, Error> {
         let first = self.at;
         let mut rule = RuleSoFar::default();
         while !(self.at_end_of_definition()
             || self.peek().kind == Kind::Bar && rule.open.is_empty())
         {
-            self.item(&mut rule);
+            self.item(&mut rule, dialect);
             if rule.open.len() > MAX_NESTING {
                 return Err(self.faults.limit(Limit::Nesting, self.previous()));
             }
@@ -218,7 +225,7 @@ impl Reader<'_, '_> {
         Ok(Rule { sequences: rule.sequences, span })
     }
 
-    fn item(&mut self, rule: &mut RuleSoFar) {
+    fn item(&mut self, rule: &mut RuleSoFar, dialect: Dialect) {
         let Lexeme { kind, span } = self.take();
         match kind {
             Kind::Quoted => rule.items.push(Item::Terminal(unquote(span, self.faults), span)),
@@ -226,12 +233,11 @@ impl Reader<'_, '_> {
             Kind::Empty => {}
             Kind::Name => match self.eat(Kind::Open) {
                 Some(paren) => rule.open(Some(span), paren),
-                None => rule.items.push(Item::Name(Name {
-                    name: span,
-                    args: None,
-                    garbled: false,
-                    span,
-                })),
+                None => {
+                    let (push, args, garbled) = (self.indices(dialect), None, false);
+                    let (name, span) = (span, span.to(self.previous()));
+                    rule.items.push(Item::Name(Name { name, push, args, garbled, span }));
+                }
             },
             Kind::Comma if rule.end_argument() => {}
             Kind::Close if rule.close(span, false) => {}
@@ -254,11 +260,6 @@ impl Reader<'_, '_> {
         let help = format!("to match it in the input, put it in quotes: '{text}'");
         self.faults.add_with_help(span, format!("`{text}` has no meaning here"), &help);
     }
-}
-
-/// The character itself, or its escape if it would not show.
-fn printable(character: char) -> impl Iterator<Item = char> {
-    character.escape_debug().skip(usize::from(matches!(character, '\'' | '"' | '\\')))
 }
 
 #[derive(Default)]
@@ -288,8 +289,15 @@ impl RuleSoFar {
         self.end_argument();
         let Some(Open { name, args, before, .. }) = self.open.pop() else { return false };
         self.items = before;
-        let call =
-            |name: Span| Item::Name(Name { name, args: Some(args), garbled, span: name.to(end) });
+        let call = |name: Span| {
+            Item::Name(Name {
+                name,
+                push: Vec::new(),
+                args: Some(args),
+                garbled,
+                span: name.to(end),
+            })
+        };
         self.items.extend(name.map(call));
         true
     }

@@ -1,0 +1,39 @@
+//! `mll convert`
+
+use macrogram::Form;
+
+use crate::common::Common;
+use crate::output::{Exit, Failure, Output};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    common: Common,
+    /// The form to print
+    #[arg(long, value_enum, value_name = "FORM")]
+    to: FormFlag,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormFlag {
+    /// A macro grammar, laid out tidily
+    Mg,
+    /// A macro grammar whose rules have the four shapes of the standard form
+    Standard,
+    /// An indexed grammar, to be saved as .ig
+    Indexed,
+    /// A macro grammar that is MLL(1) exactly if this one has no sentence
+    Emptiness,
+}
+
+pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
+    let (grammar, options) = args.common.load()?;
+    let form = match args.to {
+        FormFlag::Mg => Form::Mg,
+        FormFlag::Standard => Form::Standard,
+        FormFlag::Indexed => Form::Indexed,
+        FormFlag::Emptiness => Form::Emptiness,
+    };
+    out.line(grammar.convert(form, &options)?.trim_end())?;
+    Ok(Exit::Yes)
+}

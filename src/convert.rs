@@ -1,0 +1,52 @@
+//! From grammars to text.
+
+use crate::{Error, Grammar, Options, notation, transform};
+
+/// What [`Grammar::convert`] makes of a grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// The same grammar, laid out tidily in the `.mg` notation.
+    Mg,
+    /// A `.mg` grammar with the same language and verdicts, in the standard form of Heydthausen
+    /// and Mehlhorn (§III).
+    Standard,
+    /// An `.ig` grammar with the same language and verdicts.
+    Indexed,
+    /// A `.mg` grammar that is MLL(1) exactly if this one has no sentence.
+    Emptiness,
+}
+
+impl Grammar {
+    /// The text of a grammar in another form. Of the `options`, only the limits count.
+    ///
+    /// ```
+    /// use macrogram::{Form, Grammar, Options};
+    ///
+    /// let grammar: Grammar = "S → D('a')  D(x) → x x".parse()?;
+    /// let indexed = grammar.convert(Form::Indexed, &Options::new())?;
+    /// assert_eq!(indexed, "S -> D[i1] ;\nD -> D_x D_x ;\nD_x[i1] -> 'a' ;\n");
+    /// assert!(Grammar::from_text("twice.ig", &indexed)?.parser()?.parse("aa").is_ok());
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Limit`].
+    pub fn convert(&self, form: Form, options: &Options) -> Result<String, Error> {
+        let (grammar, meter) = (&self.without_pops(), options.meter());
+        Ok(match form {
+            Form::Mg => notation::print_macros(grammar, meter),
+            Form::Standard => {
+                notation::print_macros(&transform::standard_form(grammar, &meter)?, meter)
+            }
+            Form::Indexed => notation::print_indexed(&transform::to_indexed(grammar), meter),
+            Form::Emptiness => notation::print_macros(&transform::reduce_emptiness(grammar), meter),
+        }?)
+    }
+
+    fn without_pops(&self) -> Self {
+        let Some(plain) = &self.remarks().without_pops else { return self.clone() };
+        let start = plain.entry(self.macros()[self.start()].host);
+        plain.starting_at(start.expect("each nonterminal has an entry"))
+    }
+}

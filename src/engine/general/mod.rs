@@ -1,0 +1,102 @@
+//! The `general` engine: exact membership for any macro grammar.
+//!
+//! Earley's algorithm runs on the grammar of closed terms. If no argument grows, those are finitely
+//! many, and the time is at most cubic. If some do, the [`chart`] takes only so many calls of their
+//! macros at each token. A sentence that it finds is one. Where it finds none and had to leave
+//! calls out, the solver decides over [`Spans`], and also finds the place of the fault.
+
+mod chart;
+mod derivation;
+mod rules;
+
+use super::pool::Pool;
+use super::{Outcome, Sink, Stats, Stuck};
+use crate::Error;
+use crate::grammar::{Grammar, Token};
+use crate::limits::{Limit, Meter};
+use crate::solve::{Solver, Spans};
+use crate::transform::Growth;
+use chart::Chart;
+use rules::Rules;
+
+/// How many calls with growing arguments the chart takes at one token, at first.
+const WIDTH: usize = 256;
+
+pub(super) struct General {
+    grammar: Grammar,
+    growth: Growth,
+    pool: Pool<Rules>,
+}
+
+impl General {
+    pub(super) fn new(grammar: &Grammar) -> Self {
+        Self { grammar: grammar.clone(), growth: Growth::new(grammar), pool: Pool::new() }
+    }
+
+    /// Gives `sink` one of the derivations, if there is one.
+    pub(super) fn run<S: Sink>(
+        &self,
+        input: &[Token],
+        sink: &mut S,
+        meter: &Meter,
+    ) -> Result<Outcome, Error> {
+        let mut width = WIDTH + self.grammar.rules().len();
+        let (outcome, is_whole) = self.chart(input, width, sink, meter)?;
+        let Some(Stuck { at, .. }) = outcome.stuck.as_ref().filter(|_| !is_whole) else {
+            return Ok(outcome);
+        };
+        if self.followers(input, false, meter)?.is_empty() {
+            return Ok(Outcome { stuck: Some(self.locate(input, *at, meter)?), ..outcome });
+        }
+        // There is a derivation, so a chart that is wide enough has it.
+        while S::LISTENS && {
+            width = width.saturating_mul(4);
+            self.chart(input, width, sink, meter)?.0.stuck.is_some()
+        } {}
+        Ok(Outcome { stuck: None, ..outcome })
+    }
+
+    /// Also tells whether the chart left nothing out.
+    fn chart<S: Sink>(
+        &self,
+        input: &[Token],
+        width: usize,
+        sink: &mut S,
+        meter: &Meter,
+    ) -> Result<(Outcome, bool), Error> {
+        let fresh = || Rules::new(&self.grammar, &self.growth, meter);
+        self.pool.lend(meter, fresh, |rules| {
+            let mut chart = Chart::new(rules, width, meter.fork());
+            let stuck = chart.fill(input)?;
+            if S::LISTENS && stuck.is_none() {
+                chart.derive(sink)?;
+            }
+            let stats =
+                Stats { steps: chart.steps, peak_memory: chart.meter.bytes(), ..Stats::default() };
+            Ok((Outcome { stats, stuck }, chart.is_whole))
+        })
+    }
+
+    /// What can follow `input` in a sentence: its end, and tokens if `probed`.
+    fn followers(&self, input: &[Token], probed: bool, meter: &Meter) -> Result<Vec<Token>, Limit> {
+        let mut meter = meter.fork();
+        let spans = Spans::new(input, probed.then(|| self.grammar.token_count()), &mut meter)?;
+        let mut solver = Solver::new(&self.grammar, spans, meter);
+        let sentences = solver.call(self.grammar.start(), &[], 1)?;
+        Ok(solver.domain.followers(&sentences))
+    }
+
+    /// Bisects for the longest start of `input` that starts a sentence. That has at least `at` tokens.
+    fn locate(&self, input: &[Token], at: usize, meter: &Meter) -> Result<Stuck, Limit> {
+        let mut stuck = Stuck { at, expected: self.followers(&input[..at], true, meter)? };
+        let mut too_long = input.len() + 1;
+        while input.get(stuck.at).is_some_and(|next| stuck.expected.contains(next)) {
+            let at = (stuck.at + too_long).div_ceil(2).min(too_long - 1);
+            match self.followers(&input[..at], true, meter)? {
+                expected if expected.is_empty() => too_long = at,
+                expected => stuck = Stuck { at, expected },
+            }
+        }
+        Ok(stuck)
+    }
+}

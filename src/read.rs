@@ -1,0 +1,96 @@
+//! From files to grammars.
+
+use std::fs::File;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::grammar::Kind;
+use crate::limits::{Limit, MAX_FILE_BYTES};
+use crate::source::{Decoded, Diagnostic, Location, Source, read_at_most};
+use crate::{Error, Grammar, Options, notation, transform};
+
+impl Grammar {
+    /// Reads a grammar file in UTF-8 or UTF-16. The extension `.ig` stands for an indexed
+    /// grammar and `.pda` for a pushdown automaton; any other for a macro grammar.
+    ///
+    /// ```
+    /// let grammar = macrogram::Grammar::read("corpora/anbncn.mg")?;
+    /// assert!(grammar.parser()?.parse("aabbcc").is_ok());
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Io`], and those of [`Grammar::from_text`].
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        let bytes = File::open(path).and_then(|file| read_at_most(file, MAX_FILE_BYTES));
+        let bytes = bytes.map_err(|cause| Error::Io { file: name.clone(), cause })?;
+        let decoded = Decoded::sniffing(bytes.ok_or_else(|| too_large(&name))?);
+        let input = decoded.text(&name, 1, 0..decoded.bytes().len())?;
+        read(Source::new(&name, input.text))
+    }
+
+    /// Reads a grammar from `text`, as if from a file of this `name`. [`str::parse`] reads a
+    /// macro grammar without a name.
+    ///
+    /// ```
+    /// let error = macrogram::Grammar::from_text("list.mg", "S -> 'a' T").unwrap_err();
+    /// assert!(error.to_string().contains("list.mg:1:10"));
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Grammar`] with all faults, or [`Error::Limit`].
+    pub fn from_text(name: &str, text: &str) -> Result<Self, Error> {
+        if text.len() > MAX_FILE_BYTES {
+            return Err(too_large(name));
+        }
+        read(Source::new(name, text))
+    }
+
+    /// The same grammar with another start macro.
+    ///
+    /// ```
+    /// let grammar: macrogram::Grammar = "Pair -> Bit Bit ; Bit -> '0' | '1'".parse()?;
+    /// assert!(grammar.with_start("Bit")?.parser()?.parse("1").is_ok());
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Grammar`] if there is no such macro, or if it has parameters.
+    pub fn with_start(&self, name: &str) -> Result<Self, Error> {
+        let written = || self.macros().iter().filter(|definition| definition.kind == Kind::Written);
+        let Some(named) = written().find(|definition| definition.name == name) else {
+            let fault = format!("{} defines no macro `{name}`", self.source().name());
+            let names = written().map(|definition| definition.name.as_str());
+            return Err(notation::suggest(Diagnostic::error(fault), name, names).into());
+        };
+        let start = self.entry(named.host);
+        let start =
+            start.ok_or_else(|| notation::start_has_parameters(self.source(), named.span))?;
+        Ok(self.starting_at(start))
+    }
+}
+
+impl FromStr for Grammar {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::from_text("<grammar>", text)
+    }
+}
+
+fn read(source: Source) -> Result<Grammar, Error> {
+    let extension = Path::new(source.name()).extension().map(|text| text.to_ascii_lowercase());
+    let (source, meter) = (Arc::new(source), Options::new().meter());
+    Ok(match extension.as_ref().and_then(|text| text.to_str()) {
+        Some("ig") => transform::from_indexed(&notation::read_indexed(source)?, &meter)?,
+        Some("pda") => transform::from_pushdown(&notation::read_pushdown(source)?, &meter)?,
+        _ => notation::read_macros(source)?,
+    })
+}
+
+fn too_large(name: &str) -> Error {
+    let location = Location { file: name.to_owned(), line: 1, column: 1 };
+    Error::Limit { limit: Limit::FileSize, location: Some(location) }
+}

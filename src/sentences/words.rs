@@ -1,0 +1,70 @@
+//! All sentences up to a length.
+
+use hashbrown::HashMap;
+use index_vec::IndexVec;
+
+use crate::grammar::{MacroId, Term, TermId, Token};
+use crate::limits::{Limit, Meter};
+use crate::solve::{Depth, Solver, Witnesses, Words};
+use crate::transform::Merged;
+use crate::{Error, Grammar, Options};
+
+impl Grammar {
+    /// Each sentence of at most `max_len` tokens once, shortest first, with a space between
+    /// tokens. Of the `options`, only the limits count.
+    ///
+    /// ```
+    /// use macrogram::{Grammar, Options};
+    ///
+    /// let grammar: Grammar = "S -> D(A) ; A -> 'a' | 'b' | %empty ; D(x) -> x x".parse()?;
+    /// let words: Vec<String> = grammar.words(2, &Options::new())?.collect();
+    /// assert_eq!(words, ["", "a", "b", "a a", "a b", "b a", "b b"]);
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Limit`].
+    pub fn words(
+        &self,
+        max_len: usize,
+        options: &Options,
+    ) -> Result<impl Iterator<Item = String> + use<>, Error> {
+        let mut meter = options.meter();
+        let domain = Words::new(self.reserved(&meter)?, &mut meter)?;
+        let mut solver = Solver::new(self, domain, meter);
+        let all = solver.call(self.start(), &[], Depth::try_from(max_len).unwrap_or(Depth::MAX))?;
+        let mut words = Vec::new();
+        for word in solver.domain.list(all) {
+            solver.meter.keep(2 * size_of_val(&word) + size_of_val(&word[..]))?;
+            words.push(word);
+        }
+        let terminals =
+            |word: &[Token]| word.iter().map(|&token| self.terminal(token)).collect::<Vec<_>>();
+        words.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| terminals(a).cmp(&terminals(b))));
+        let grammar = self.clone();
+        Ok(words.into_iter().map(move |word| {
+            let terminals = grammar.spell(&word);
+            Vec::from_iter(terminals.iter().filter_map(|terminal| terminal.literal())).join(" ")
+        }))
+    }
+
+    /// For each call, at least how many tokens the rest of its sequence takes.
+    fn reserved(&self, meter: &Meter) -> Result<HashMap<TermId, Depth>, Limit> {
+        let mut merged = Solver::new(&Merged::new(self).grammar, Witnesses::words(), meter.fork());
+        let shortest = self.macros().indices().map(|id| Ok(merged.call(id, &[], 1)?.word_length()));
+        let shortest: IndexVec<MacroId, usize> = shortest.collect::<Result<_, Limit>>()?;
+        let mut reserved = HashMap::new();
+        for rule in self.rules() {
+            self.fold(rule.body, |terms| {
+                terms.iter().rev().fold(0, |rest: usize, &(id, _)| match self.term(id) {
+                    Term::Call(callee, _) => {
+                        reserved.insert(id, Depth::try_from(rest).unwrap_or(Depth::MAX));
+                        rest + shortest[callee]
+                    }
+                    term => rest + usize::from(matches!(term, Term::Terminal(_))),
+                })
+            });
+        }
+        Ok(reserved)
+    }
+}

@@ -1,0 +1,98 @@
+//! Which arguments grow: the termination test for specialization of Thiemann and Neubauer.
+//!
+//! A parameter flows into another if it occurs in an argument for that one. Arguments can grow
+//! without bound only on a cycle of flows, on which some argument is more than a bare parameter.
+
+use bitvec::vec::BitVec;
+use index_vec::IndexVec;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::grammar::{Grammar, MacroId, Term};
+
+#[derive(Clone)]
+pub(crate) struct Growth {
+    /// Where each macro's parameters start in `grows`.
+    first_param: IndexVec<MacroId, usize>,
+    grows: BitVec,
+}
+
+impl Growth {
+    pub(crate) fn new(grammar: &Grammar) -> Self {
+        // The weight of a flow tells whether it adds something.
+        let mut flows = DiGraph::<(), bool>::new();
+        let mut first_param = IndexVec::new();
+        for definition in grammar.macros() {
+            first_param.push(flows.node_count());
+            definition.params.iter().for_each(|_| _ = flows.add_node(()));
+        }
+        first_param.push(flows.node_count());
+        let node = |id: MacroId, position: usize| NodeIndex::new(first_param[id] + position);
+        for rule in grammar.rules() {
+            // An inner argument is a node of its own, so that nesting adds no quadratic cost.
+            let mut pending = vec![(rule.body, None)];
+            while let Some((seq, target)) = pending.pop() {
+                for term in seq.iter() {
+                    match (grammar.term(term), target) {
+                        (Term::Param(position), Some(target)) => {
+                            flows.add_edge(
+                                node(rule.owner, position as usize),
+                                target,
+                                seq.len() > 1,
+                            );
+                        }
+                        (Term::Call(callee, args), _) => {
+                            for (position, arg) in args.iter().enumerate() {
+                                let inner = flows.add_node(());
+                                flows.add_edge(inner, node(callee, position), false);
+                                target
+                                    .into_iter()
+                                    .for_each(|outer| _ = flows.add_edge(inner, outer, true));
+                                pending.push((grammar.arg(arg), Some(inner)));
+                            }
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        let cycles = petgraph::algo::kosaraju_scc(&flows);
+        let mut cycle_of = vec![0; flows.node_count()];
+        for (cycle, members) in cycles.iter().enumerate() {
+            members.iter().for_each(|member| cycle_of[member.index()] = cycle);
+        }
+        let mut growing = BitVec::<usize>::repeat(false, cycles.len());
+        for flow in flows.raw_edges().iter().filter(|flow| flow.weight) {
+            let [from, to] = [flow.source(), flow.target()].map(|end| cycle_of[end.index()]);
+            if from == to {
+                growing.set(from, true);
+            }
+        }
+        Self { first_param, grows: cycle_of.into_iter().map(|cycle| growing[cycle]).collect() }
+    }
+
+    /// For each parameter of a macro, whether it lies on a growing cycle.
+    pub(crate) fn of(&self, id: MacroId) -> &bitvec::slice::BitSlice {
+        &self.grows[self.first_param[id]..self.first_param[id + 1]]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_cycle_that_adds_something_grows() {
+        let grammar: Grammar = "S -> F('a', 'b', 'c')
+            F(x, y, z) -> F(y, x, I(z)) | L(x z)
+            L(x) -> x L(x) | I(I(x))
+            I(x) -> x"
+            .parse()
+            .unwrap();
+        let growth = Growth::new(&grammar);
+        let grows = |id: usize| Vec::from_iter(growth.of(id.into()).iter().by_vals());
+        assert_eq!(
+            [grows(1), grows(2), grows(3)],
+            [vec![false, false, true], vec![false], vec![false]]
+        );
+    }
+}
