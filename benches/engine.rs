@@ -15,6 +15,16 @@ fn parse(criterion: &mut Criterion) {
     let cases = [
         ("anbncn", corpus("anbncn"), repeated(&[("a", N), ("b", N), ("c", N)])),
         ("copy", corpus("copy"), repeated(&[("aab", N / 2), ("#", 1), ("aab", N / 2)])),
+        (
+            "xml",
+            corpus("xml"),
+            repeated(&[("<list>", 1), ("<item id='1'>Some text</item>\n", N / 10), ("</list>", 1)]),
+        ),
+        (
+            "resp",
+            corpus("resp"),
+            repeated(&[("*2\r\n$3\r\nGET\r\n$12\r\nsome:key:123\r\n", N / 10)]),
+        ),
         ("nesting", written("S -> '(' S ')' S |"), repeated(&[("(", N), (")", N)])),
         (
             "two tokens ahead",

@@ -59,6 +59,12 @@ pub enum Error {
     },
 }
 
+impl Error {
+    pub(crate) fn reading(file: &str) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Io { file: file.to_owned(), cause }
+    }
+}
+
 fn write_faults(faults: &[Diagnostic], f: &mut fmt::Formatter<'_>) -> fmt::Result {
     for (index, fault) in faults.iter().enumerate() {
         f.write_str(if index == 0 { "" } else { "\n\n" })?;

@@ -37,8 +37,10 @@
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+mod check;
 mod convert;
 mod decide;
+mod emit;
 mod engine;
 mod error;
 mod grammar;
@@ -51,6 +53,7 @@ mod sentences;
 mod solve;
 mod source;
 mod transform;
+mod tree;
 mod wording;
 
 pub use convert::Form;
@@ -60,5 +63,6 @@ pub use error::Error;
 pub use grammar::{Grammar, Terminal};
 pub use limits::Limit;
 pub use options::{Class, Engine, Method, Options};
-pub use sentences::Samples;
+pub use sentences::{Samples, Sentence};
 pub use source::{Diagnostic, Location};
+pub use tree::{Cursor, Event, Node, NodeKind, Rule, Tree};

@@ -31,6 +31,9 @@ pub enum Limit {
     /// A macro may have 4,096 parameters.
     #[error("the macro has more parameters than the limit of 4,096")]
     Parameters,
+    /// The copies of rules for bindings such as `c=[a-z]` may take 2 GiB.
+    #[error("the bindings make more copies of rules than fit in the limit of 2 GiB")]
+    Copies,
     /// The lookahead k may be 16.
     #[error("the lookahead is above the limit of 16")]
     Lookahead,
@@ -129,6 +132,20 @@ impl Meter {
     pub(crate) fn keep(&mut self, bytes: usize) -> Result<(), Limit> {
         self.bytes += bytes;
         self.poll()
+    }
+
+    /// Makes room for one more item. A list stays shorter than 2³².
+    #[inline]
+    pub(crate) fn grow<T>(&mut self, list: &mut Vec<T>) -> Result<(), Limit> {
+        if list.len() < list.capacity() { Ok(()) } else { self.reserve(list) }
+    }
+
+    #[cold]
+    fn reserve<T>(&mut self, list: &mut Vec<T>) -> Result<(), Limit> {
+        let more = 32 + list.len() / 8;
+        u32::try_from(list.len() + more).map_err(|_| Limit::Memory)?;
+        self.keep(more * size_of::<T>())?;
+        list.try_reserve_exact(more).map_err(|_| Limit::Memory)
     }
 
     /// Checks that there is room for memory that is soon freed.

@@ -1,13 +1,10 @@
 //! From files to grammars.
 
-use std::fs::File;
 use std::path::Path;
 use std::str::FromStr;
-use std::sync::Arc;
 
 use crate::grammar::Kind;
-use crate::limits::{Limit, MAX_FILE_BYTES};
-use crate::source::{Decoded, Diagnostic, Location, Source, read_at_most};
+use crate::source::{Diagnostic, Source, check_size, read_file};
 use crate::{Error, Grammar, Options, notation, transform};
 
 impl Grammar {
@@ -23,12 +20,7 @@ impl Grammar {
     /// # Errors
     /// [`Error::Io`], and those of [`Grammar::from_text`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let bytes = File::open(path).and_then(|file| read_at_most(file, MAX_FILE_BYTES));
-        let bytes = bytes.map_err(|cause| Error::Io { file: name.clone(), cause })?;
-        let decoded = Decoded::sniffing(bytes.ok_or_else(|| too_large(&name))?);
-        let input = decoded.text(&name, 1, 0..decoded.bytes().len())?;
-        read(Source::new(&name, input.text))
+        read(Source::new(&path.as_ref().display().to_string(), &read_file(path.as_ref())?))
     }
 
     /// Reads a grammar from `text`, as if from a file of this `name`. [`str::parse`] reads a
@@ -42,9 +34,7 @@ impl Grammar {
     /// # Errors
     /// [`Error::Grammar`] with all faults, or [`Error::Limit`].
     pub fn from_text(name: &str, text: &str) -> Result<Self, Error> {
-        if text.len() > MAX_FILE_BYTES {
-            return Err(too_large(name));
-        }
+        check_size(name, text.len())?;
         read(Source::new(name, text))
     }
 
@@ -82,15 +72,10 @@ impl FromStr for Grammar {
 
 fn read(source: Source) -> Result<Grammar, Error> {
     let extension = Path::new(source.name()).extension().map(|text| text.to_ascii_lowercase());
-    let (source, meter) = (Arc::new(source), Options::new().meter());
+    let meter = Options::new().meter();
     Ok(match extension.as_ref().and_then(|text| text.to_str()) {
         Some("ig") => transform::from_indexed(&notation::read_indexed(source)?, &meter)?,
         Some("pda") => transform::from_pushdown(&notation::read_pushdown(source)?, &meter)?,
         _ => notation::read_macros(source)?,
     })
-}
-
-fn too_large(name: &str) -> Error {
-    let location = Location { file: name.to_owned(), line: 1, column: 1 };
-    Error::Limit { limit: Limit::FileSize, location: Some(location) }
 }

@@ -2,6 +2,9 @@
 
 use std::fmt::Display;
 
+/// A text with more characters is cut short.
+const LENGTH: usize = 60;
+
 /// `1 rule`, `2 rules`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -26,11 +29,13 @@ pub(crate) fn abridged(items: &[impl Display], separator: &str) -> String {
 
 /// Source text on one line, cut short if it is long.
 pub(crate) fn brief(text: &str) -> String {
-    const LENGTH: usize = 60;
-    let line = join(text.lines().map(str::trim).take(LENGTH), " ");
-    match line.char_indices().nth(LENGTH) {
-        Some((end, _)) => format!("{}…", &line[..end]),
-        None => line,
+    shortened(&join(text.lines().map(str::trim).take(LENGTH), " "))
+}
+
+pub(crate) fn shortened(text: &str) -> String {
+    match text.char_indices().nth(LENGTH) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
 }
 

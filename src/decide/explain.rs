@@ -5,6 +5,7 @@ use super::example::Evidence;
 use super::report::Contest;
 use super::subject::Subject;
 use super::verdict::{Conflict, Example, Hint, Verdict};
+use crate::grammar::{Kind, Term, TermId};
 use crate::limits::Meter;
 use crate::source::{Diagnostic, Severity};
 use crate::wording::brief;
@@ -48,17 +49,26 @@ impl Subject {
 
     fn conflict(&self, pair: &Pair, k: usize, evidence: &Evidence, hint: Option<Hint>) -> Conflict {
         let grammar = &self.grammar;
+        let calls = |side| {
+            let is_written = |&call: &TermId| matches!(grammar.term(call), Term::Call(id, _) if grammar.macros()[id].kind == Kind::Written);
+            let calls = evidence.of(side).into_iter().flat_map(|found| found.calls.iter().copied());
+            calls.filter(is_written).map(|call| grammar.span(call))
+        };
         let example = |side| {
             let found = evidence.of(side)?;
-            let calls =
-                found.calls.iter().map(|&call| brief(grammar.source().slice(grammar.span(call))));
             let (before, after) = (grammar.spell(&found.before), grammar.spell(&found.after[side]));
-            Some(Example { before, after, calls: calls.collect() })
+            Some(Example {
+                before,
+                after,
+                calls: calls(side).map(|call| brief(grammar.source().slice(call))).collect(),
+            })
         };
-        let call = |side| Some(grammar.excerpt(grammar.span(*evidence.of(side)?.calls.first()?)));
+        let call = |side| calls(side).next().map(|call| grammar.excerpt(call));
+        let piece = Some(&grammar.macros()[pair.owner]).filter(|owner| owner.kind.is_sugar());
         let spans = pair.rules.map(|rule| grammar.rules()[rule].span);
         let conflict = Conflict {
             macro_name: grammar.written_name(pair.owner).to_owned(),
+            within: piece.map(|piece| brief(grammar.source().slice(piece.span))),
             rules: pair.rules.map(|rule| grammar.number(rule)),
             locations: spans.map(|span| grammar.source().location(span)),
             lookaheads: pair.words.iter().map(|word| grammar.spell(word)).collect(),

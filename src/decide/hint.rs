@@ -65,6 +65,9 @@ impl Subject {
     }
 
     fn name_cycle(&self, cycle: &Cycle) -> Hint {
+        if cycle.macros.iter().all(|&id| self.grammar.macros()[id].kind.is_sugar()) {
+            return Hint::EmptyRepetition;
+        }
         let mut names: Vec<_> =
             cycle.macros.iter().map(|&id| self.grammar.written_name(id)).collect();
         names.dedup();

@@ -4,9 +4,9 @@ use std::fmt::{self, Display};
 
 use super::verdict::{Conflict, Example, Verdict};
 use crate::Terminal;
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Grammar, Kind, Repeat, RuleId};
 use crate::source::{Diagnostic, Excerpt, Severity};
-use crate::wording::{abridged, count, join, one_of};
+use crate::wording::{abridged, brief, count, join, one_of};
 
 /// Further conflicts get one line each.
 const SHOWN_IN_FULL: usize = 10;
@@ -16,15 +16,15 @@ impl Display for Verdict {
         if self.holds() {
             return f.write_str(&self.class.with_k(self.k));
         }
-        let (full, brief) = self.conflicts.split_at(self.conflicts.len().min(SHOWN_IN_FULL));
+        let (full, others) = self.conflicts.split_at(self.conflicts.len().min(SHOWN_IN_FULL));
         for conflict in full {
             conflict.fmt(f)?;
             f.write_str("\n\n")?;
         }
-        for conflict in brief {
+        for conflict in others {
             writeln!(f, "conflict: {}", conflict.report.summary())?;
         }
-        let gap = if brief.is_empty() { "" } else { "\n" };
+        let gap = if others.is_empty() { "" } else { "\n" };
         let smaller = if self.is_least && self.k > 1 { ", nor with a smaller k" } else { "" };
         let at_least = if self.partial { "at least " } else { "" };
         let conflicts = count(self.conflicts.len(), "conflict");
@@ -64,13 +64,37 @@ pub(super) struct Contest {
 
 impl Contest {
     pub(super) fn new(grammar: &Grammar, rules: [RuleId; 2], word: &[Terminal], k: usize) -> Self {
-        let name = grammar.written_name(grammar.rules()[rules[0]].owner);
-        let ([one, other], noun) = (rules.map(|rule| grammar.number(rule)), grammar.noun());
-        let on = lookahead(word, k);
-        let headline = format!("{noun}s {one} and {other} of `{name}` both apply on {on}");
+        let owner = grammar.rules()[rules[0]].owner;
+        let (name, definition, on) =
+            (grammar.written_name(owner), &grammar.macros()[owner], lookahead(word, k));
+        let ([one, other], piece) = (
+            rules.map(|rule| grammar.number(rule)),
+            brief(grammar.source().slice(definition.span)),
+        );
+        let noun = if definition.kind == Kind::Group { "alternative" } else { grammar.noun() };
+        let (headline, ways) = match definition.kind {
+            Kind::Group => (
+                format!("{noun}s {one} and {other} of `{piece}` in `{name}` both apply on {on}"),
+                None,
+            ),
+            Kind::Repeat(Repeat::Optional) => (
+                format!("`{piece}` in `{name}` can be both present and absent on {on}"),
+                Some(["it present", "it absent"]),
+            ),
+            Kind::Repeat(_) | Kind::More => (
+                format!("`{piece}` in `{name}` can both go on and end on {on}"),
+                Some(["one more", "no more"]),
+            ),
+            _ if one == other => {
+                (format!("two copies of {noun} {one} of `{name}` both apply on {on}"), None)
+            }
+            _ => (format!("{noun}s {one} and {other} of `{name}` both apply on {on}"), None),
+        };
         let side = |rule: RuleId| {
+            let label = grammar.label(rule).map(|label| format!(" (@{label})")).unwrap_or_default();
+            let numbered = || format!("{noun} {}{label}", grammar.number(rule));
             (
-                format!("{noun} {}", grammar.number(rule)),
+                ways.map_or_else(numbered, |ways| ways[grammar.position(rule)].to_owned()),
                 grammar.excerpt(grammar.rules()[rule].span),
             )
         };

@@ -29,7 +29,10 @@ impl Subject {
             grammar.body(rule).len() == 1 && grammar.term(grammar.body(rule).nth(0)) == Term::Fail
         };
         let mut unused = Vec::new();
-        for (host, rules) in grammar.written() {
+        for (host, rules) in grammar
+            .written()
+            .filter(|&(id, _)| !grammar.source().is_imported(grammar.macros()[id].span))
+        {
             let is_dead =
                 |copies: &&Vec<RuleId>| copies.iter().all(|&rule| applied[rule].is_empty());
             let dead = rules.iter().filter(is_dead).filter(|copies| !meant(copies[0]));

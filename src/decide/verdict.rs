@@ -65,6 +65,11 @@ impl Verdict {
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
+
+    /// These come before those that it has.
+    pub(crate) fn with_warnings(self, first: Vec<Diagnostic>) -> Self {
+        Self { warnings: [first, self.warnings].concat(), ..self }
+    }
 }
 
 /// Two rules of a macro that the lookahead does not tell apart.
@@ -82,7 +87,10 @@ impl Verdict {
 pub struct Conflict {
     /// The macro.
     pub macro_name: String,
-    /// The numbers of the rules, from 1 in the order written.
+    /// The group or the repetition in its rules, as written, if the conflict is in one.
+    pub within: Option<String>,
+    /// The numbers of the rules, or of a group's alternatives, from 1 in the order written. For a
+    /// repetition, 1 is to go on and 2 to end.
     pub rules: [usize; 2],
     /// Where the rules stand.
     pub locations: [Location; 2],
@@ -128,6 +136,8 @@ pub enum Hint {
         /// The macros on the way, starting with that one.
         cycle: Vec<String>,
     },
+    /// What is repeated can be empty.
+    EmptyRepetition,
     /// Both rules lead to one and the same sentence.
     Ambiguous,
     /// Both rules start with the same terms.
@@ -158,6 +168,9 @@ impl fmt::Display for Hint {
                 write!(f, "`{name}` is left-recursive ({steps} → {name}), so no k helps; ")?;
                 f.write_str("read something first, and repeat by recursion on the right")
             }
+            Self::EmptyRepetition => f.write_str(
+                "what is repeated can be empty, so no k helps; make it read at least one token",
+            ),
             Self::Ambiguous => {
                 f.write_str("the grammar is ambiguous on this sentence, so no k helps")
             }

@@ -1,11 +1,11 @@
 //! Why an input is not a sentence.
 
 use std::fmt::{self, Display};
-use std::ops::Range;
 
-use crate::grammar::{Grammar, Token};
-use crate::source::{Diagnostic, Input, Location};
-use crate::wording::one_of;
+use crate::grammar::Token;
+use crate::lex::Lexeme;
+use crate::source::{Diagnostic, Location};
+use crate::wording::{one_of, shortened};
 use crate::{Error, Stats, Terminal};
 
 const END: &str = "the end of the input";
@@ -43,7 +43,8 @@ impl Rejection {
         self.found.as_deref()
     }
 
-    /// All terminals with which a sentence could go on there, in the order of the grammar.
+    /// All terminals with which a sentence could go on there, in the order of the grammar. A
+    /// class that is expected as a whole is one terminal.
     pub fn expected(&self) -> &[Terminal] {
         &self.expected
     }
@@ -63,34 +64,43 @@ impl Rejection {
         self.stats
     }
 
-    /// `found` is empty at the end of the input.
-    pub(super) fn unexpected(
-        grammar: &Grammar,
-        input: Input<'_>,
-        found: Range<usize>,
-        expected: &[Token],
-        stats: Stats,
-    ) -> Self {
-        let (could_end, expected) = (expected.contains(&Token::END), grammar.spell(expected));
-        let text = Some(&input.text[found.clone()]).filter(|text| !text.is_empty());
-        let mut wanted: Vec<String> = expected.iter().map(Terminal::to_string).collect();
-        wanted.extend(could_end.then(|| END.to_owned()));
-        let message = if wanted.is_empty() {
-            "the grammar has no sentence at all".to_owned()
-        } else {
-            let found = text.map_or(END.to_owned(), |text| Terminal::new(text).to_string());
-            format!("expected {}, found {found}", one_of(wanted.iter()))
+    pub(super) fn new(found: Lexeme<'_>, expected: &[Token], stats: Stats) -> Self {
+        let (grammar, could_end) = (found.grammar(), expected.contains(&Token::END));
+        let (expected, text) =
+            (grammar.in_own_words(expected), String::from_utf8_lossy(found.bytes()));
+        let wanted = Vec::from_iter(
+            expected.iter().map(Terminal::to_string).chain(could_end.then(|| END.to_owned())),
+        );
+        let shown = match *found.bytes() {
+            [] => END.to_owned(),
+            [byte] if grammar.is_bytes() => Terminal::unit(byte.into(), true).to_string(),
+            _ => Terminal::new(&shortened(&text)).to_string(),
         };
-        let mut diagnostic = Diagnostic::error(message).mark(input.excerpt(found), "");
-        if input.text.as_bytes().iter().take(2).any(|&byte| byte == 0) {
-            diagnostic = diagnostic.help("this looks like UTF-16, which needs a byte order mark");
+        let name = grammar.lexicon().patterns.iter().find(|(token, _)| *token == found.token());
+        let name = name
+            .and_then(|&(token, _)| grammar.terminal(token))
+            .map(|name| format!("{name} "))
+            .unwrap_or_default();
+        let message = match one_of(wanted.iter()) {
+            none if none.is_empty() => "the grammar has no sentence at all".to_owned(),
+            wanted => format!("expected {wanted}, found {name}{shown}"),
+        };
+        let plain = Diagnostic::error(message).mark(found.excerpt(), "");
+        let diagnostic = match found.cause() {
+            Err(encoding) => encoding,
+            Ok(_) if found.looks_like_utf16() => {
+                plain.help("this looks like UTF-16, which needs a byte order mark")
+            }
+            Ok(Some(place)) => plain.aside(place, "no token goes on like this"),
+            Ok(None) => plain,
+        };
+        Self {
+            diagnostic,
+            found: (!text.is_empty()).then(|| text.into_owned()),
+            expected,
+            could_end,
+            stats,
         }
-        Self { diagnostic, found: text.map(str::to_owned), expected, could_end, stats }
-    }
-
-    pub(super) fn undecodable(diagnostic: Diagnostic) -> Self {
-        let found = Some(char::REPLACEMENT_CHARACTER.to_string());
-        Self { diagnostic, found, expected: Vec::new(), could_end: false, stats: Stats::default() }
     }
 }
 

@@ -8,9 +8,11 @@
 
 use std::fmt;
 
-use super::{Sink, Step};
+use super::{Detail, Sink, Step};
 use crate::Error;
 use crate::grammar::{ArgId, Grammar, MacroId, RuleId, Run, Seq, Term, TermId};
+use crate::lex::Lexeme;
+use crate::limits::Meter;
 use crate::notation::Printer;
 use crate::wording::{brief, join};
 
@@ -77,23 +79,27 @@ enum Cell {
     Close(usize),
 }
 
-pub(super) struct Tracer<'a, F> {
+pub(super) struct Tracer<'a> {
     grammar: &'a Grammar,
     printer: Printer<'a>,
     /// The cells from the head down, and those above it. In both, the last is the nearest.
     below: Vec<Cell>,
     above: Vec<Cell>,
-    show: F,
+    show: Show<'a>,
+    meter: Meter,
 }
 
-impl<'a, F: FnMut(&Move) -> std::io::Result<()>> Tracer<'a, F> {
-    pub(super) fn new(grammar: &'a Grammar, show: F) -> Self {
+type Show<'a> = &'a mut dyn FnMut(&Move) -> std::io::Result<()>;
+
+impl<'a> Tracer<'a> {
+    pub(super) fn new(grammar: &'a Grammar, show: Show<'a>, meter: Meter) -> Self {
         Self {
             grammar,
             printer: Printer::new(grammar, None),
             below: vec![Cell::Start],
             above: Vec::new(),
             show,
+            meter,
         }
     }
 
@@ -152,7 +158,11 @@ impl<'a, F: FnMut(&Move) -> std::io::Result<()>> Tracer<'a, F> {
         self.push(self.grammar.body(rule), callee);
         self.report(
             Mode::Pushdown,
-            format!("{} rule {}", self.printer.name(callee), self.grammar.position(rule) + 1),
+            format!(
+                "{} rule {}",
+                brief(self.printer.name(callee)),
+                self.grammar.position(rule) + 1
+            ),
         )
     }
 
@@ -171,6 +181,8 @@ impl<'a, F: FnMut(&Move) -> std::io::Result<()>> Tracer<'a, F> {
             .chain(["▸".to_owned()])
             .chain(window(&self.below).into_iter().rev());
         let stack = join(cells, " ");
+        self.meter.work(stack.len())?;
+        self.meter.borrow((self.above.len() + self.below.len()) * size_of::<Cell>())?;
         (self.show)(&Move { mode, action, stack }).map_err(Error::Output)
     }
 
@@ -192,10 +204,10 @@ impl<'a, F: FnMut(&Move) -> std::io::Result<()>> Tracer<'a, F> {
     }
 }
 
-impl<F: FnMut(&Move) -> std::io::Result<()>> Sink for Tracer<'_, F> {
-    const LISTENS: bool = true;
+impl Sink for Tracer<'_> {
+    const DETAIL: Detail = Detail::Rules;
 
-    fn step(&mut self, step: Step) -> Result<(), Error> {
+    fn step(&mut self, step: Step, _: Lexeme<'_>) -> Result<(), Error> {
         self.settle()?;
         match step {
             Step::Enter(rule) => self.rewrite(rule),
@@ -203,7 +215,7 @@ impl<F: FnMut(&Move) -> std::io::Result<()>> Sink for Tracer<'_, F> {
                 let terminal = self.below.pop().map(|top| self.cell(top)).unwrap_or_default();
                 self.report(Mode::Pushdown, format!("read {terminal}"))
             }
-            Step::Leave => Ok(()),
+            Step::Leave | Step::Skip | Step::Missing => Ok(()),
         }
     }
 }

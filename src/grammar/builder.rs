@@ -6,7 +6,8 @@ use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
 
 use super::{
-    ArgId, Grammar, Kind, Macro, MacroId, Remarks, Rule, Run, Seq, Tables, Term, Terminal, Token,
+    ArgId, Grammar, Kind, Lexicon, Macro, MacroId, Remarks, Rule, Run, Seq, Tables, Term, Terminal,
+    Token,
 };
 use crate::source::{Source, Span};
 
@@ -18,24 +19,28 @@ pub(crate) struct Builder {
 
 impl Builder {
     pub(crate) fn new(source: Arc<Source>) -> Self {
-        let (macros, rules, terms, spans, args, remarks) = Default::default();
+        let (macros, rules, terms, spans, args, lexicon, remarks) = Default::default();
         let terminals = index_vec![None];
-        let tables = Tables { source, macros, rules, terms, spans, args, terminals, remarks };
+        let tables =
+            Tables { source, macros, rules, terms, spans, args, terminals, lexicon, remarks };
         Self { tables, tokens: HashMap::new() }
     }
 
     /// A builder for a grammar made from `original`, with its source and its tokens.
     pub(crate) fn after(original: &Grammar) -> Self {
         let mut builder = Self::new(Arc::clone(&original.tables.source));
-        for terminal in original.tables.terminals.iter().flatten() {
-            builder.token(terminal.clone());
+        for (terminal, span) in original.tables.terminals.iter().flatten() {
+            builder.token(terminal.clone(), *span);
         }
+        builder.tables.lexicon = original.lexicon().clone();
         builder
     }
 
-    pub(crate) fn token(&mut self, terminal: Terminal) -> Token {
+    pub(crate) fn token(&mut self, terminal: Terminal, span: Span) -> Token {
         let entry = self.tokens.entry(terminal);
-        *entry.or_insert_with_key(|terminal| self.tables.terminals.push(Some(terminal.clone())))
+        *entry.or_insert_with_key(|terminal| {
+            self.tables.terminals.push(Some((terminal.clone(), span)))
+        })
     }
 
     pub(crate) fn declare(&mut self, name: String, params: Vec<String>, span: Span) -> MacroId {
@@ -57,6 +62,14 @@ impl Builder {
 
     pub(crate) fn definition(&mut self, id: MacroId) -> &mut Macro {
         &mut self.tables.macros[id]
+    }
+
+    pub(crate) fn lexicon(&mut self) -> &mut Lexicon {
+        &mut self.tables.lexicon
+    }
+
+    pub(super) fn terms_of_arg(&mut self, arg: ArgId) -> &mut [Term] {
+        &mut self.tables.terms[self.tables.args[arg].range()].raw
     }
 
     pub(crate) fn remarks(&mut self) -> &mut Remarks {
@@ -96,11 +109,18 @@ impl Builder {
         self.only(call, span)
     }
 
-    /// A copy of `seq`, from a grammar whose macros and tokens have the same ids here.
-    pub(crate) fn copy(&mut self, original: &Grammar, seq: Seq) -> Seq {
+    /// A copy of `seq`, from another grammar, with what its macros and tokens are here.
+    pub(crate) fn copy(
+        &mut self,
+        original: &Grammar,
+        seq: Seq,
+        macros: impl Fn(MacroId) -> MacroId,
+        tokens: impl Fn(Token) -> Term,
+    ) -> Seq {
         original.fold(seq, |terms| {
             let terms = terms.into_iter().map(|(id, args)| match original.term(id) {
-                Term::Call(callee, _) => (self.call(callee, args), original.span(id)),
+                Term::Call(callee, _) => (self.call(macros(callee), args), original.span(id)),
+                Term::Terminal(token) => (tokens(token), original.span(id)),
                 term => (term, original.span(id)),
             });
             let terms: Vec<_> = terms.collect();

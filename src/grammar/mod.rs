@@ -3,10 +3,13 @@
 //! It is flat: terms, arguments and rules stand in arrays and name each other by id, so nothing
 //! that walks or drops a grammar recurses. It knows no notation, only spans into the source.
 
+mod alphabet;
 mod builder;
 mod ids;
 mod indexed;
+mod lexicon;
 mod pushdown;
+mod sugar;
 mod terminal;
 mod written;
 
@@ -20,8 +23,11 @@ use crate::source::{Diagnostic, Excerpt, Source, Span};
 pub(crate) use builder::Builder;
 pub(crate) use ids::{ArgId, Index, MacroId, RuleId, Run, TermId, Token, ids};
 pub(crate) use indexed::{Indexed, Stacks};
+pub(crate) use lexicon::{Lexicon, Pattern, Scanning};
 pub(crate) use pushdown::{Move, Pushdown, State};
+pub(crate) use sugar::{Repeat, Terms};
 pub use terminal::Terminal;
+pub(crate) use terminal::{complement, escape, range};
 
 /// A sequence of terms: a rule's body or an argument. The empty one is the empty word.
 pub(crate) type Seq = Run<TermId>;
@@ -44,6 +50,22 @@ pub(crate) enum Kind {
     Entry,
     /// A construction made it.
     Helper,
+    /// `(a | b)`.
+    Group,
+    /// `x?` has the rules `x` and the empty word, and `x*` has `x x*` and the empty word. `x+` has
+    /// one rule: `x`, and then a call of [`Kind::More`].
+    Repeat(Repeat),
+    /// The rules `x+` and the empty word.
+    More,
+    /// A rule for each token of a class.
+    Class,
+}
+
+impl Kind {
+    /// Whether it stands for a piece of its host's rules.
+    pub(crate) fn is_sugar(self) -> bool {
+        !matches!(self, Self::Written | Self::Entry | Self::Helper)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -51,12 +73,19 @@ pub(crate) struct Macro {
     /// A helper's name need not be unique, and is seen only in a printed grammar.
     pub(crate) name: String,
     pub(crate) params: Vec<String>,
-    /// The name in its first definition.
+    /// The name in its first definition, or the text that it stands for.
     pub(crate) span: Span,
     pub(crate) rules: Run<RuleId>,
     pub(crate) kind: Kind,
     /// The written macro that messages name for it.
     pub(crate) host: MacroId,
+}
+
+impl Macro {
+    /// The same, for a grammar in which its rules lose the shape of its kind.
+    pub(crate) fn desugared(&self) -> Self {
+        Self { kind: if self.kind.is_sugar() { Kind::Helper } else { self.kind }, ..self.clone() }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,12 +98,13 @@ pub(crate) struct Rule {
     pub(crate) number: Option<u32>,
     /// The index that it pops, in an indexed grammar.
     pub(crate) pop: Option<Index>,
+    pub(crate) label: Option<Span>,
 }
 
 impl Rule {
     /// A rule that nobody wrote.
     pub(crate) fn new(owner: MacroId, body: Seq, span: Span) -> Self {
-        Self { owner, body, span, number: None, pop: None }
+        Self { owner, body, span, number: None, pop: None, label: None }
     }
 }
 
@@ -97,8 +127,9 @@ struct Tables {
     terms: IndexVec<TermId, Term>,
     spans: IndexVec<TermId, Span>,
     args: IndexVec<ArgId, Seq>,
-    /// `None` for the end of the input.
-    terminals: IndexVec<Token, Option<Terminal>>,
+    /// Each with the place where it first stands. `None` for the end of the input.
+    terminals: IndexVec<Token, Option<(Terminal, Span)>>,
+    lexicon: Lexicon,
     remarks: Remarks,
 }
 
@@ -206,7 +237,27 @@ impl Grammar {
 
     /// `None` for the end of the input.
     pub(crate) fn terminal(&self, token: Token) -> Option<&Terminal> {
-        self.tables.terminals[token].as_ref()
+        self.tables.terminals[token].as_ref().map(|(terminal, _)| terminal)
+    }
+
+    /// Where a terminal first stands.
+    pub(crate) fn token_span(&self, token: Token) -> Span {
+        self.tables.terminals[token].as_ref().map_or_else(Span::default, |&(_, span)| span)
+    }
+
+    pub(crate) fn lexicon(&self) -> &Lexicon {
+        &self.tables.lexicon
+    }
+
+    /// The tokens in the rules of `macros`, ascending.
+    pub(crate) fn tokens_of(&self, macros: &[MacroId]) -> Vec<Token> {
+        let terms = macros.iter().flat_map(|&id| self.terms_of(id));
+        let mut tokens: Vec<Token> = terms
+            .filter_map(|term| if let Term::Terminal(token) = term { Some(token) } else { None })
+            .collect();
+        tokens.sort_unstable();
+        tokens.dedup();
+        tokens
     }
 
     /// The terminals of a word, without the end of the input.

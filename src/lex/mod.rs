@@ -1,148 +1,209 @@
-//! From text to tokens: the longest literal wins, and whitespace is dropped where none matches.
+//! From bytes to tokens.
+//!
+//! [`Scanner::next`] defines the result: the longest match of a [`dfa`]. Long inputs mostly go
+//! through two shortcuts, a table for tokens of one byte and the interleaved [`lanes`].
+
+mod dfa;
+mod lanes;
+mod lexeme;
+mod patterns;
+mod tape;
+mod warnings;
+mod write;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use aho_corasick::{AhoCorasick, Anchored, Input, MatchKind, StartKind};
+use hashbrown::HashSet;
 
-use crate::grammar::{Grammar, Term, Token};
-use crate::limits::Limit;
+use crate::grammar::{Grammar, Token};
+use crate::limits::{Limit, Meter};
+use dfa::{DEAD, Dfa};
+use lanes::Lanes;
+pub(crate) use lexeme::Lexeme;
+pub(crate) use tape::{Tape, TokenSet};
+pub(crate) use warnings::warnings;
+pub(crate) use write::Writer;
 
-/// What a byte says about the token that starts with it.
-#[derive(Clone, Copy, PartialEq)]
-enum Start {
-    /// It is that token, and no longer one starts with it.
-    Token(Token),
-    Space,
-    /// It takes a longer look.
-    Unsure,
-}
+/// So many bytes are scanned at a time.
+const WINDOW: usize = 1 << 15;
+/// A scan that had to back up is remembered at every so many bytes.
+const STRIDE: usize = 32;
 
 pub(crate) struct Scanner {
-    starts: [Start; 256],
-    literals: AhoCorasick,
-    /// By pattern of `literals`.
-    tokens: Vec<Token>,
+    pub(crate) grammar: Grammar,
+    dfa: Dfa,
+    /// The token that a byte is, if no longer one starts with it. Otherwise [`Token::END`].
+    singles: [Token; 256],
+    lanes: OnceLock<Option<Lanes>>,
     /// Stands for a character that starts no token. It comes after all tokens of the grammar.
     unknown: Token,
-    grammar: Grammar,
+    /// Stands for what is dropped.
+    skip: Token,
+}
+
+/// The tokens scanned so far from a buffer.
+#[derive(Default)]
+struct Batch {
+    tokens: Vec<Token>,
+    spans: Vec<[u32; 2]>,
+    /// Where scanning goes on.
+    at: usize,
+    /// States, each with a place in the input, from which no match is reached (Reps, 1998). No
+    /// stretch is scanned twice from one state, so backing up stays linear.
+    dead_ends: HashSet<(u32, usize)>,
+    /// No dead end lies past this place.
+    frontier: usize,
+    marks: Vec<u8>,
+}
+
+/// What there is of an input.
+#[derive(Clone, Copy)]
+struct Text<'a> {
+    bytes: &'a [u8],
+    /// How many bytes came before.
+    offset: usize,
+    is_complete: bool,
+}
+
+/// A buffer is smaller than 4 GiB.
+fn span(range: Range<usize>) -> [u32; 2] {
+    [range.start as u32, range.end as u32]
 }
 
 impl Scanner {
-    /// Knows only the literals of macros that the start can call.
-    pub(crate) fn new(grammar: &Grammar) -> Result<Self, Limit> {
-        let (texts, tokens): (Vec<String>, Vec<Token>) = spellings(grammar).into_iter().unzip();
-        let mut starts = std::array::from_fn(|byte| match byte {
-            0x09..=0x0D | 0x20 => Start::Space,
-            _ => Start::Unsure,
+    pub(crate) fn new(grammar: &Grammar, meter: &Meter) -> Result<Self, Limit> {
+        let unknown = Token::new(grammar.token_count());
+        let (dfa, skip) =
+            (Dfa::new(&patterns::of(grammar, unknown + 1), &mut meter.fork())?, unknown + 1);
+        let singles = std::array::from_fn(|byte| {
+            dfa.single(byte as u8).filter(|&token| token != skip).unwrap_or(Token::END)
         });
-        for (text, &token) in texts.iter().zip(&tokens).filter(|(text, _)| text.len() == 1) {
-            starts[usize::from(text.as_bytes()[0])] = Start::Token(token);
-        }
-        for text in texts.iter().filter(|text| text.len() > 1) {
-            starts[usize::from(text.as_bytes()[0])] = Start::Unsure;
-        }
-        let mut builder = AhoCorasick::builder();
-        builder
-            .match_kind(MatchKind::LeftmostLongest)
-            .start_kind(StartKind::Anchored)
-            .prefilter(false);
-        if texts.iter().map(String::len).sum::<usize>() > 1 << 14 {
-            builder.kind(Some(aho_corasick::AhoCorasickKind::ContiguousNFA));
-        }
-        let literals = builder.build(&texts).map_err(|_| Limit::Memory)?;
-        Ok(Self {
-            grammar: grammar.clone(),
-            starts,
-            literals,
-            tokens,
-            unknown: Token::new(grammar.token_count()),
-        })
+        Ok(Self { grammar: grammar.clone(), dfa, singles, lanes: OnceLock::new(), unknown, skip })
     }
 
-    /// The first token at or after the offset `at`, and where it stands.
-    pub(crate) fn next(&self, text: &str, mut at: usize) -> Option<(Token, Range<usize>)> {
-        loop {
-            match self.starts[usize::from(*text.as_bytes().get(at)?)] {
-                Start::Token(token) => return Some((token, at..at + 1)),
-                Start::Space => at += 1,
-                Start::Unsure => {
-                    if let Some(found) =
-                        self.literals.find(Input::new(text).range(at..).anchored(Anchored::Yes))
-                    {
-                        return Some((self.tokens[found.pattern().as_usize()], found.range()));
-                    }
-                    let character = text[at..].chars().next()?;
-                    if !character.is_whitespace() {
-                        return Some((self.unknown, at..at + character.len_utf8()));
-                    }
-                    at += character.len_utf8();
-                }
+    /// Adds the tokens of about one window, as far as the text tells where they end.
+    fn scan(&self, text: Text<'_>, batch: &mut Batch, meter: &mut Meter) -> Result<(), Limit> {
+        let window = &text.bytes[..text.bytes.len().min(batch.at + WINDOW)];
+        meter.work(window.len().saturating_sub(batch.at))?;
+        self.scan_singles(window, batch);
+        if window.len() >= batch.at + lanes::MIN_BYTES
+            && let Some(lanes) = self.lanes.get_or_init(|| Lanes::new(&self.dfa))
+        {
+            lanes.scan(window, self.skip, batch);
+        }
+        while batch.at < window.len() {
+            let Some((token, end)) = self.next(text, batch, meter)? else { break };
+            if token != self.skip {
+                batch.tokens.push(token);
+                batch.spans.push(span(batch.at..end));
+            }
+            batch.at = end;
+        }
+        Ok(())
+    }
+
+    fn scan_singles(&self, window: &[u8], batch: &mut Batch) {
+        for chunk in window[batch.at..].chunks(256) {
+            let known = batch.tokens.len();
+            batch.tokens.extend(chunk.iter().map(|&byte| self.singles[usize::from(byte)]));
+            let found = &batch.tokens[known..];
+            let has_other = found.iter().fold(false, |any, &token| any | (token == Token::END));
+            let count = if has_other {
+                found.iter().take_while(|&&token| token != Token::END).count()
+            } else {
+                chunk.len()
+            };
+            let [from, to] = span(batch.at..batch.at + count);
+            batch.tokens.truncate(known + count);
+            batch.spans.extend((from..to).map(|at| [at, at + 1]));
+            batch.at += count;
+            if has_other {
+                break;
             }
         }
     }
 
-    /// Fills `tokens` from the offset `at` on, with [`Token::END`] once the text is used up.
-    /// Returns the offset to go on from.
-    pub(crate) fn fill(&self, text: &str, mut at: usize, tokens: &mut [Token]) -> usize {
-        let mut filled = 0;
-        while filled < tokens.len() {
-            // A stretch of one-byte tokens.
-            let mut stretch = 0;
-            for (slot, &byte) in tokens[filled..].iter_mut().zip(&text.as_bytes()[at..]) {
-                let Start::Token(token) = self.starts[usize::from(byte)] else { break };
-                (*slot, stretch) = (token, stretch + 1);
+    /// The token at `batch.at` and its end. `None` if that depends on bytes yet to come.
+    #[inline]
+    fn next(
+        &self,
+        text: Text<'_>,
+        batch: &mut Batch,
+        meter: &mut Meter,
+    ) -> Result<Option<(Token, usize)>, Limit> {
+        let (start, bytes) = (batch.at, text.bytes);
+        let (mut state, mut at) = (self.dfa.start(bytes[..start].last().copied()), start);
+        let mut longest = (self.unknown, start, state);
+        while state != DEAD {
+            let place = text.offset + at;
+            if place <= batch.frontier
+                && place.is_multiple_of(STRIDE)
+                && batch.dead_ends.contains(&(state, place))
+            {
+                break;
             }
-            (filled, at) = (filled + stretch, at + stretch);
-            if let Some(slot) = tokens.get_mut(filled) {
-                let (token, span) = self.next(text, at).unwrap_or((Token::END, at..text.len()));
-                (*slot, at, filled) = (token, span.end, filled + 1);
+            if at == bytes.len() && !text.is_complete {
+                return Ok(None);
             }
+            let edge = self.dfa.edge(state, bytes.get(at).copied());
+            if edge.matched != Token::END && at > start {
+                longest = (edge.matched, at, state);
+            }
+            (state, at) = (edge.next, at + 1);
         }
-        at
-    }
-
-    /// The tokens of `text`, without its end.
-    pub(crate) fn tokens(&self, text: &str) -> impl Iterator<Item = Token> {
-        std::iter::successors(self.next(text, 0), |(_, last)| self.next(text, last.end))
-            .map(|(token, _)| token)
-    }
-
-    /// A text that scans as `tokens`, if one is found.
-    pub(crate) fn write(&self, tokens: &[Token], _: &mut fastrand::Rng) -> Option<String> {
-        let texts: Vec<_> =
-            tokens.iter().filter_map(|&token| self.grammar.terminal(token)?.literal()).collect();
-        let mut candidates = [" ", "", "\t"].into_iter().map(|gap| texts.join(gap));
-        candidates.find(|text| self.tokens(text).eq(tokens.iter().copied()))
-    }
-
-    /// The token with this index, and where it stands. The end stands just after the last token.
-    pub(crate) fn nth(&self, text: &str, index: usize) -> (Token, Range<usize>) {
-        let mut last = (Token::END, 0..0);
-        for _ in 0..=index {
-            let end = last.1.end;
-            last = self.next(text, end).unwrap_or((Token::END, end..end));
+        let (token, end, state) = longest;
+        if at - end > STRIDE {
+            self.remember(text, state, end..at - 1, batch, meter)?;
         }
-        last
+        if end > start {
+            return Ok(Some((token, end)));
+        }
+        let rest = &bytes[start..bytes.len().min(start + 4)];
+        Ok(match rest.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next()) {
+            _ if self.grammar.is_bytes() => Some(1),
+            Some(character) => Some(character.len_utf8()),
+            None => (rest.len() == 4 || text.is_complete).then_some(1),
+        }
+        .map(|length| (token, start + length)))
+    }
+
+    /// Notes that from `state` on, no match lies in or after the `stretch`.
+    #[cold]
+    fn remember(
+        &self,
+        text: Text<'_>,
+        mut state: u32,
+        stretch: Range<usize>,
+        batch: &mut Batch,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        if batch.frontier < text.offset + batch.at {
+            batch.dead_ends.clear();
+        }
+        let capacity = batch.dead_ends.capacity();
+        batch.frontier = batch.frontier.max(text.offset + stretch.end);
+        meter.work(stretch.len())?;
+        for at in stretch {
+            state = self.dfa.edge(state, Some(text.bytes[at])).next;
+            let place = text.offset + at + 1;
+            batch.dead_ends.extend(place.is_multiple_of(STRIDE).then_some((state, place)));
+        }
+        meter.keep((batch.dead_ends.capacity() - capacity) * size_of::<(u32, usize)>())
+    }
+
+    /// The tokens of a whole text, one at a time and without shortcuts.
+    fn tokens(&self, bytes: &[u8], meter: &mut Meter) -> Result<Vec<(Token, Range<usize>)>, Limit> {
+        let (text, mut batch, mut tokens) =
+            (Text { bytes, offset: 0, is_complete: true }, Batch::default(), Vec::new());
+        while batch.at < bytes.len() {
+            let (token, end) = self.next(text, &mut batch, meter)?.expect("the text is complete");
+            tokens.extend((token != self.skip).then_some((token, batch.at..end)));
+            batch.at = end;
+        }
+        Ok(tokens)
     }
 }
 
-/// The texts that stand for each token. Unless a literal has a carriage return, and so the grammar
-/// tells line endings apart, a line feed in a literal stands for any of them.
-fn spellings(grammar: &Grammar) -> Vec<(String, Token)> {
-    let terms = grammar.reachable().into_iter().flat_map(|id| grammar.terms_of(id));
-    let mut tokens: Vec<Token> = terms
-        .filter_map(|term| if let Term::Terminal(token) = term { Some(token) } else { None })
-        .collect();
-    tokens.sort_unstable();
-    tokens.dedup();
-    let literal = |token| Some((grammar.terminal(token)?.literal()?.to_owned(), token));
-    let mut spellings: Vec<_> = tokens.into_iter().filter_map(literal).collect();
-    if !spellings.iter().any(|(text, _)| text.contains('\r')) {
-        let with_newline: Vec<_> =
-            spellings.iter().filter(|(text, _)| text.contains('\n')).cloned().collect();
-        for (text, token) in with_newline {
-            spellings.extend(["\r\n", "\r"].map(|ending| (text.replace('\n', ending), token)));
-        }
-    }
-    spellings
-}
+#[cfg(test)]
+mod tests;

@@ -90,6 +90,7 @@ pub(crate) fn suggest<'a>(
         Some(name) if 3 * strsim::osa_distance(&wanted, &folded(name)) <= wanted.len() + 1 => {
             fault.help(format!("did you mean `{name}`?"))
         }
+        Some(name) if name.starts_with('%') => fault.help(format!("the nearest one is `{name}`")),
         Some(name) => fault.help(format!(
             "the nearest defined name is `{name}`; a terminal is written in quotes, as '{unknown}'"
         )),

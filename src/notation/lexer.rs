@@ -6,10 +6,14 @@ use crate::source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Name,
-    /// With its quotes. See [`unquote`].
+    /// With its quotes.
     Quoted,
     /// From `[` to `]`.
     Bracketed,
+    /// From `/` to `/`, after `%skip` or `%token` and a name.
+    Regex,
+    /// `@` and a name.
+    Label,
     Number,
     Empty,
     Fail,
@@ -21,6 +25,11 @@ pub(super) enum Kind {
     Comma,
     Open,
     Close,
+    Star,
+    Plus,
+    Question,
+    Dot,
+    Equals,
     /// Characters that mean nothing in the notation.
     Stray,
     End,
@@ -32,7 +41,7 @@ pub(super) struct Lexeme {
     pub(super) span: Span,
 }
 
-const PUNCTUATION: [(&str, Kind); 10] = [
+const PUNCTUATION: [(&str, Kind); 15] = [
     ("->", Kind::Arrow),
     ("→", Kind::Arrow),
     ("::=", Kind::Arrow),
@@ -42,14 +51,27 @@ const PUNCTUATION: [(&str, Kind); 10] = [
     (",", Kind::Comma),
     ("(", Kind::Open),
     (")", Kind::Close),
+    ("*", Kind::Star),
+    ("+", Kind::Plus),
+    ("?", Kind::Question),
+    (".", Kind::Dot),
+    ("=", Kind::Equals),
     ("∅", Kind::Fail),
 ];
 
-/// The lexemes of the source, of which the last is [`Kind::End`].
-pub(super) fn lex(faults: &mut Faults<'_>) -> Vec<Lexeme> {
-    let text = faults.source().text();
-    let (mut lexemes, mut at) = (Vec::<Lexeme>::new(), 0);
-    while let Some((kind, length)) = next(&text[at..], at, faults) {
+/// The lexemes of one file of the source, of which the last is [`Kind::End`].
+pub(super) fn lex(file: usize, faults: &mut Faults<'_>) -> Vec<Lexeme> {
+    let (source, range) = (faults.source(), faults.source().file_span(file).range());
+    let (mut lexemes, mut at) = (Vec::<Lexeme>::new(), range.start);
+    let takes_regex = |lexemes: &[Lexeme]| {
+        let directive = lexemes.iter().rev().take(2).find(|lexeme| lexeme.kind != Kind::Name);
+        directive.is_some_and(|last| {
+            last.kind == Kind::Directive && ["%token", "%skip"].contains(&source.slice(last.span))
+        })
+    };
+    while let Some((kind, length)) =
+        next(&source.text()[at..range.end], at, takes_regex(&lexemes), faults)
+    {
         let span = Span::new(at..at + length);
         match (kind, lexemes.last_mut()) {
             (None, _) => {}
@@ -62,13 +84,18 @@ pub(super) fn lex(faults: &mut Faults<'_>) -> Vec<Lexeme> {
         }
         at += length;
     }
-    let end = lexemes.last().map_or(0, |last| last.span.range().end);
+    let end = lexemes.last().map_or(range.start, |last| last.span.range().end);
     lexemes.push(Lexeme { kind: Kind::End, span: Span::new(end..end) });
     lexemes
 }
 
 /// The kind and the length of what starts `rest`. Space and comments have no kind.
-fn next(rest: &str, at: usize, faults: &mut Faults<'_>) -> Option<(Option<Kind>, usize)> {
+fn next(
+    rest: &str,
+    at: usize,
+    takes_regex: bool,
+    faults: &mut Faults<'_>,
+) -> Option<(Option<Kind>, usize)> {
     let first = rest.chars().next()?;
     let line_length = || rest.find('\n').unwrap_or(rest.len());
     if first.is_whitespace() || first == '\u{feff}' {
@@ -107,12 +134,16 @@ fn next(rest: &str, at: usize, faults: &mut Faults<'_>) -> Option<(Option<Kind>,
                 }),
         );
     }
-    if first == '[' {
-        let length = enclosed_length(rest, b']');
+    if first == '[' || first == '/' && takes_regex {
+        let (kind, length) = if first == '[' {
+            (Kind::Bracketed, enclosed_length(rest, b']'))
+        } else {
+            (Kind::Regex, regex_length(rest))
+        };
         if length.is_none() {
-            faults.add(Span::new(at..at + 1), "this `[` is not closed on its line");
+            faults.add(Span::new(at..at + 1), format!("this `{first}` is not closed on its line"));
         }
-        return Some((length.map(|_| Kind::Bracketed), length.unwrap_or_else(line_length)));
+        return Some((length.map(|_| kind), length.unwrap_or_else(line_length)));
     }
     let (kind, length) = word(rest, first)
         .or_else(|| {
@@ -123,9 +154,9 @@ fn next(rest: &str, at: usize, faults: &mut Faults<'_>) -> Option<(Option<Kind>,
     Some((Some(kind), length))
 }
 
-/// A name, a number or a directive.
+/// A name, a number, a label or a directive.
 fn word(rest: &str, first: char) -> Option<(Kind, usize)> {
-    let name = rest.strip_prefix('%').unwrap_or(rest);
+    let name = rest.strip_prefix(['%', '@']).unwrap_or(rest);
     name.chars()
         .next()
         .filter(|&c| c == '_' || c.is_ascii_digit() || unicode_ident::is_xid_start(c))?;
@@ -134,6 +165,7 @@ fn word(rest: &str, first: char) -> Option<(Kind, usize)> {
         "%empty" | "ε" => Kind::Empty,
         "%fail" => Kind::Fail,
         _ if first == '%' => Kind::Directive,
+        _ if first == '@' => Kind::Label,
         _ if first.is_ascii_digit() => Kind::Number,
         _ => Kind::Name,
     };
@@ -159,89 +191,14 @@ fn curly_length(rest: &str) -> Option<usize> {
     "’”".contains(last).then(|| rest.len() - inside.len() + end + last.len_utf8())
 }
 
-/// The text of a [`Kind::Quoted`] lexeme, with Rust's escapes resolved.
-pub(super) fn unquote(span: Span, faults: &mut Faults<'_>) -> String {
-    let quoted = faults.source().slice(span);
-    let mut rest = &quoted[1..quoted.len() - 1];
-    if rest.is_empty() {
-        faults.add_with_help(
-            span,
-            "a terminal cannot be empty",
-            "write `%empty` for the empty word",
-        );
-    }
-    let mut text = String::new();
-    while let Some((plain, escape)) = rest.split_once('\\') {
-        text.push_str(plain);
-        let (character, length) = unescape(escape);
-        text.extend(character);
-        if character.is_none() {
-            let at = span.range().end - 1 - escape.len();
-            let help = r#"the escapes are \n \r \t \0 \\ \' \", \x00 to \x7F, and \u{…} for any character"#;
-            let message = format!("`\\{}` is not an escape", &escape[..length]);
-            faults.add_with_help(Span::new(at - 1..at + length), message, help);
-        }
-        rest = &escape[length..];
-    }
-    text + rest
-}
-
-/// What the `escape` after a backslash means, and its length.
-fn unescape(escape: &str) -> (Option<char>, usize) {
-    let hex = |digits: &str| {
-        let plain = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-        u32::from_str_radix(digits, 16).ok().filter(|_| plain).and_then(char::from_u32)
-    };
-    let first = escape.chars().next().expect("a backslash does not end a quoted text");
-    let simple = match first {
-        'n' => Some('\n'),
-        'r' => Some('\r'),
-        't' => Some('\t'),
-        '0' => Some('\0'),
-        '\\' | '\'' | '"' => Some(first),
-        _ => None,
-    };
-    let braced = escape
-        .strip_prefix("u{")
-        .and_then(|rest| Some(&rest[..rest.bytes().take(12).position(|byte| byte == b'}')?]));
-    match (first, escape.get(1..3), braced) {
-        ('x', Some(digits), _) if !digits.contains('\\') => (hex(digits).filter(char::is_ascii), 3),
-        ('u', _, Some(digits)) => (hex(&digits.replace('_', "")), digits.len() + "u{}".len()),
-        _ => (simple, first.len_utf8()),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::source::Source;
-
-    fn text_of(quoted: &str) -> Option<String> {
-        let source = Source::new("g", quoted);
-        let mut faults = Faults::new(&source);
-        let lexeme = lex(&mut faults)[0];
-        let text = (lexeme.kind == Kind::Quoted).then(|| unquote(lexeme.span, &mut faults));
-        text.filter(|_| faults.is_empty())
-    }
-
-    #[test]
-    fn escapes_are_those_of_rust() {
-        let text = text_of(r#"'\n\r\t\0\\\'\""\x41\u{1_F600}é'"#);
-        assert_eq!(text.as_deref(), Some("\n\r\t\0\\'\"\"A\u{1F600}é"));
-        for faulty in [
-            r"'\q'",
-            r"'\x80'",
-            r"'\x4'",
-            r"'\x+1'",
-            r"'\xa\\'",
-            r"'\u{D800}'",
-            r"'\u{}'",
-            r"'\u41'",
-            r"'\é'",
-            r"'\'",
-            "''",
-        ] {
-            assert_eq!(text_of(faulty), None, "{faulty}");
-        }
-    }
+/// The length of the regular expression that starts `rest`. A slash in a class does not end it.
+fn regex_length(rest: &str) -> Option<usize> {
+    let (mut escaped, mut in_class) = (false, false);
+    let mut line = rest.bytes().skip(1).take_while(|&byte| byte != b'\n');
+    let inside = line.position(|byte| {
+        let plain = if escaped { 0 } else { byte };
+        (escaped, in_class) = (plain == b'\\', plain == b'[' || in_class && plain != b']');
+        plain == b'/' && !in_class
+    });
+    inside.map(|inside| inside + 2).or_else(|| enclosed_length(rest, b'/'))
 }

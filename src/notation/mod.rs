@@ -1,8 +1,10 @@
 //! The file formats: their readers and printers.
 
+mod escapes;
 mod faults;
 mod lexer;
 mod mg;
+mod names;
 mod pda;
 mod print;
 mod reader;

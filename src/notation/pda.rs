@@ -5,8 +5,9 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 use index_vec::IndexVec;
 
+use super::escapes::unquote;
 use super::faults::Faults;
-use super::lexer::{Kind, Lexeme, unquote};
+use super::lexer::{Kind, Lexeme};
 use super::reader::Reader;
 use crate::Error;
 use crate::grammar::{Move, Pushdown, Stacks, State, Terminal};
@@ -15,11 +16,12 @@ use crate::source::{Diagnostic, Severity, Source, Span};
 /// No more pairs of competing moves than this are pointed out.
 const MAX_WARNINGS: usize = 10;
 
-pub(crate) fn read_pushdown(source: Arc<Source>) -> Result<Pushdown, Error> {
+pub(crate) fn read_pushdown(source: Source) -> Result<Pushdown, Error> {
+    let source = Arc::new(source);
     let mut faults = Faults::new(&source);
     let (ids, states, stacks, starts, finals, moves) = Default::default();
     let mut file =
-        File { reader: Reader::new(&mut faults), ids, states, stacks, starts, finals, moves };
+        File { reader: Reader::new(0, &mut faults), ids, states, stacks, starts, finals, moves };
     file.read();
     let File { states, stacks, starts, finals, moves, .. } = file;
     faults.finish()?;
@@ -122,7 +124,7 @@ impl<'s> File<'_, 's> {
     fn one_move(&mut self) -> Option<Move> {
         let (from, first) = self.state("a move such as `q 'a' Z -> p A Z`")?;
         let read = match self.reader.eat(Kind::Quoted) {
-            Some(span) => Some((Terminal::new(&unquote(span, self.reader.faults)), span)),
+            Some(span) => Some((Terminal::new(&unquote(span, false, self.reader.faults)), span)),
             None => {
                 self.expect(&[Kind::Empty], "a terminal in quotes, or `%empty`").map(|_| None)?
             }

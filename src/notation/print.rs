@@ -1,9 +1,9 @@
 //! Prints grammars, so that they read back in with the same language and verdicts.
 
-use hashbrown::HashMap;
-use index_vec::IndexVec;
-
-use crate::grammar::{Grammar, Indexed, Kind, MacroId, RuleId, Seq, Stacks, Term, TermId};
+use super::names::Names;
+use crate::grammar::{
+    Grammar, Indexed, Kind, MacroId, Repeat, RuleId, Scanning, Seq, Stacks, Term, TermId, Token,
+};
 use crate::limits::{Limit, Meter};
 use crate::wording::join;
 
@@ -18,56 +18,28 @@ pub(crate) fn print_indexed(indexed: &Indexed, meter: Meter) -> Result<String, L
     Printer::new(&indexed.skeleton, Some(&indexed.stacks)).print(meter)
 }
 
-/// Hands out names that are valid and differ from each other.
-#[derive(Default)]
-struct Names {
-    /// For each, the last number that was put after it.
-    taken: HashMap<String, usize>,
-}
-
-impl Names {
-    fn fresh(&mut self, wish: &str) -> String {
-        let valid = |c| if unicode_ident::is_xid_continue(c) { c } else { '_' };
-        let mut stem: String = wish.chars().map(valid).collect();
-        if !stem.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {
-            stem.insert(0, '_');
-        }
-        let mut name = stem.clone();
-        while self.taken.try_insert(name.clone(), 1).is_err() {
-            let number = self.taken.entry_ref(&stem).and_modify(|last| *last += 1).or_insert(1);
-            name = format!("{stem}_{number}");
-        }
-        name
-    }
-}
-
 pub(crate) struct Printer<'a> {
     grammar: &'a Grammar,
     stacks: Option<&'a Stacks>,
-    names: IndexVec<MacroId, String>,
-    params: IndexVec<MacroId, Vec<String>>,
+    /// In place of a name, a group, a repetition or a class has its text.
+    names: Names,
 }
 
 impl<'a> Printer<'a> {
-    /// Written macros get the first choice of names.
     pub(crate) fn new(grammar: &'a Grammar, stacks: Option<&'a Stacks>) -> Self {
-        let mut order: Vec<MacroId> = grammar.macros().indices().collect();
-        order.sort_by_key(|&id| grammar.macros()[id].kind != Kind::Written);
-        let mut fresh = Names::default();
-        let mut names = index_vec::index_vec![String::new(); order.len()];
-        order.into_iter().for_each(|id| names[id] = fresh.fresh(grammar.name(id)));
-        // No parameter may hide a macro that is called.
-        let params = grammar.macros().iter_enumerated().map(|(id, definition)| {
-            let called = grammar.callees(id).filter(|_| !definition.params.is_empty());
-            let mut fresh =
-                Names { taken: called.map(|callee| (names[callee].clone(), 1)).collect() };
-            definition.params.iter().map(|param| fresh.fresh(param)).collect()
-        });
-        Self { grammar, stacks, params: params.collect(), names }
+        let mut printer = Self { grammar, stacks, names: Names::new(grammar) };
+        for id in grammar.sugar_inside_out() {
+            printer.names.macros[id] = printer.sugar(id);
+        }
+        printer
     }
 
     pub(crate) fn name(&self, id: MacroId) -> &str {
-        &self.names[id]
+        &self.names.macros[id]
+    }
+
+    pub(crate) fn params(&self, id: MacroId) -> &[String] {
+        &self.names.params[id]
     }
 
     /// The start comes first. Helpers that nothing calls are left out.
@@ -76,8 +48,10 @@ impl<'a> Printer<'a> {
         let written =
             grammar.macros().indices().filter(|&id| grammar.macros()[id].kind == Kind::Written);
         let shown = grammar.closure(written.chain([grammar.start()]));
-        let others = shown.into_iter().filter(|&id| id != grammar.start());
-        let mut text = String::new();
+        let others = shown
+            .into_iter()
+            .filter(|&id| id != grammar.start() && !grammar.macros()[id].kind.is_sugar());
+        let mut text = self.directives();
         for id in [grammar.start()].into_iter().chain(others) {
             let rules: Vec<RuleId> = grammar.rules_of(id).iter().collect();
             let mut runs: Vec<_> =
@@ -92,16 +66,36 @@ impl<'a> Printer<'a> {
         Ok(text)
     }
 
+    fn directives(&self) -> String {
+        let lexicon = self.grammar.lexicon();
+        let mut lines = match (lexicon.scanning, &lexicon.skips) {
+            (Scanning::Chars, _) => vec!["%chars".to_owned()],
+            (Scanning::Bytes, _) => vec!["%bytes".to_owned()],
+            (_, Some(none)) if none.is_empty() => vec!["%skip none".to_owned()],
+            (_, skips) => {
+                skips.iter().flatten().map(|skip| format!("%skip /{}/", skip.text)).collect()
+            }
+        };
+        lines.extend(lexicon.patterns.iter().map(|(token, pattern)| {
+            format!("%token {} /{}/", self.names.tokens[token], pattern.text)
+        }));
+        lines.extend((!lines.is_empty()).then(|| "\n".to_owned()));
+        lines.join("\n")
+    }
+
     fn definition(&self, id: MacroId, rules: &[RuleId]) -> String {
         let grammar = self.grammar;
-        let mut head = call(&self.names[id], &self.params[id]);
+        let mut head = call(self.name(id), self.params(id));
         if let Some((stacks, index)) =
             self.stacks.zip(rules.first().and_then(|&rule| grammar.rules()[rule].pop))
         {
             head += &format!("[{}]", stacks.name(index));
         }
-        let mut bodies: Vec<_> =
-            rules.iter().map(|&rule| self.seq(grammar.body(rule), id)).collect();
+        let labelled = |&rule: &RuleId| {
+            self.seq(grammar.body(rule), id)
+                + &join(grammar.label(rule).map(|label| format!(" @{label}")), "")
+        };
+        let mut bodies: Vec<_> = rules.iter().map(labelled).collect();
         bodies.extend(rules.is_empty().then(|| "%fail".to_owned()));
         let line = format!("{head} -> {} ;\n", bodies.join(" | "));
         if line.chars().count() <= WIDTH || bodies.len() == 1 {
@@ -110,31 +104,77 @@ impl<'a> Printer<'a> {
         format!("{head}\n  -> {} ;\n", bodies.join("\n   | "))
     }
 
+    fn sugar(&self, id: MacroId) -> String {
+        let (grammar, definition) = (self.grammar, &self.grammar.macros()[id]);
+        let repeated = |mark: &str| match &self.pieces(grammar.operand(id), id)[..] {
+            [only] => format!("{only}{mark}"),
+            pieces => format!("({}){mark}", pieces.join(" ")),
+        };
+        match definition.kind {
+            Kind::Repeat(Repeat::Optional) => repeated("?"),
+            Kind::Repeat(Repeat::Star) | Kind::More => repeated("*"),
+            Kind::Repeat(Repeat::Plus) => repeated("+"),
+            Kind::Group => format!(
+                "({})",
+                join(definition.rules.iter().map(|rule| self.seq(grammar.body(rule), id)), " | ")
+            ),
+            _ => grammar.source().slice(definition.span).to_owned(),
+        }
+    }
+
     /// `seq` stands in a rule of `owner`.
     pub(crate) fn seq(&self, seq: Seq, owner: MacroId) -> String {
-        self.grammar.fold(seq, |terms| {
-            let terms: Vec<_> =
-                terms.iter().map(|(id, args)| self.term(*id, args, &self.params[owner])).collect();
-            if terms.is_empty() { "%empty".to_owned() } else { terms.join(" ") }
+        spaced(&self.pieces(seq, owner))
+    }
+
+    fn pieces(&self, seq: Seq, owner: MacroId) -> Vec<String> {
+        self.grammar.fold(seq, |terms: Vec<(TermId, Vec<Vec<String>>)>| {
+            // Without a scanner, the characters of one literal are terms with one place.
+            let literals = terms.chunk_by(|(a, _), (b, _)| self.grammar.is_same_literal(*a, *b));
+            let pieces = literals.map(|run| match run {
+                [(id, args)] => {
+                    self.term(*id, &Vec::from_iter(args.iter().map(|arg| spaced(arg))), owner)
+                }
+                _ => self.grammar.literal_of(run.iter().map(|&(id, _)| id)),
+            });
+            pieces.collect()
         })
     }
 
-    fn term(&self, id: TermId, args: &[String], params: &[String]) -> String {
+    fn terminal(&self, token: Token) -> String {
+        let text = self
+            .names
+            .tokens
+            .get(&token)
+            .cloned()
+            .unwrap_or_else(|| join(self.grammar.terminal(token), ""));
+        // After a nonterminal, brackets would hold indices.
+        if self.stacks.is_some() && text.starts_with('[') { format!("({text})") } else { text }
+    }
+
+    fn term(&self, id: TermId, args: &[String], owner: MacroId) -> String {
         match self.grammar.term(id) {
-            Term::Terminal(token) => self.grammar.spell(&[token])[0].to_string(),
-            Term::Param(position) => params[position as usize].clone(),
+            Term::Terminal(token) => self.terminal(token),
+            Term::Param(position) => self.names.params[owner][position as usize].clone(),
             Term::Fail => "%fail".to_owned(),
+            Term::Call(callee, _) if self.grammar.macros()[callee].kind.is_sugar() => {
+                self.name(callee).to_owned()
+            }
             Term::Call(callee, _) => {
                 let pushed = self.stacks.iter().flat_map(|stacks| {
                     stacks.pushed_at(self.grammar.span(id)).iter().map(|&index| stacks.name(index))
                 });
                 match join(pushed, " ") {
-                    none if none.is_empty() => call(&self.names[callee], args),
-                    pushed => format!("{}[{pushed}]", self.names[callee]),
+                    none if none.is_empty() => call(self.name(callee), args),
+                    pushed => format!("{}[{pushed}]", self.name(callee)),
                 }
             }
         }
     }
+}
+
+fn spaced(pieces: &[String]) -> String {
+    if pieces.is_empty() { "%empty".to_owned() } else { pieces.join(" ") }
 }
 
 fn call(name: &str, args: &[String]) -> String {

@@ -11,8 +11,8 @@ pub(super) struct Reader<'a, 's> {
 }
 
 impl<'a, 's> Reader<'a, 's> {
-    pub(super) fn new(faults: &'a mut Faults<'s>) -> Self {
-        Self { lexemes: lex(faults), at: 0, faults }
+    pub(super) fn new(file: usize, faults: &'a mut Faults<'s>) -> Self {
+        Self { lexemes: lex(file, faults), at: 0, faults }
     }
 
     pub(super) fn peek(&self) -> Lexeme {

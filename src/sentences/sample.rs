@@ -10,9 +10,10 @@ use std::fmt;
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
+use super::Sentence;
 use crate::decide::Subject;
 use crate::grammar::{RuleId, Token};
-use crate::lex::Scanner;
+use crate::lex::{Scanner, Writer};
 use crate::limits::{Allowance, Limit, Meter};
 use crate::solve::{Domain, First, Prefixes, Set, Solver, Witnesses};
 use crate::transform::{Closed, Head, Specializer};
@@ -29,7 +30,7 @@ const MAX_TRIES: usize = 100;
 pub struct Samples {
     grammar: Grammar,
     subject: Subject,
-    scanner: Scanner,
+    writer: Writer,
     allowance: Allowance,
     rng: Rng,
     terms: Option<Specializer<Witnesses>>,
@@ -50,7 +51,7 @@ impl Grammar {
     /// let grammar: Grammar = "S -> F('a') ; F(x) -> '*' F(x x) | x".parse()?;
     /// let parser = grammar.parser()?;
     /// for sample in grammar.samples(7, &Options::new())?.take(20) {
-    ///     parser.parse(&sample?)?;
+    ///     parser.parse(sample?)?;
     /// }
     /// # Ok::<(), macrogram::Error>(())
     /// ```
@@ -70,7 +71,7 @@ impl Grammar {
         Ok(Samples {
             grammar: self.clone(),
             subject: Subject::new(self),
-            scanner: Scanner::new(self)?,
+            writer: Writer::new(Scanner::new(self, &options.meter())?),
             allowance: options.allowance,
             rng,
             terms: None,
@@ -82,7 +83,7 @@ impl Grammar {
 }
 
 impl Iterator for Samples {
-    type Item = Result<String, Error>;
+    type Item = Result<Sentence, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
         Some(self.sample(&Meter::new(self.allowance)))
@@ -90,7 +91,7 @@ impl Iterator for Samples {
 }
 
 impl Samples {
-    fn sample(&mut self, meter: &Meter) -> Result<String, Error> {
+    fn sample(&mut self, meter: &Meter) -> Result<Sentence, Error> {
         for _ in 0..MAX_TRIES {
             let aims = std::mem::replace(&mut self.aim_next, false);
             self.aim_next = !aims;
@@ -98,8 +99,8 @@ impl Samples {
                 Some(tokens) => tokens,
                 None => self.random(meter)?,
             };
-            if let Some(text) = self.scanner.write(&tokens, &mut self.rng) {
-                return Ok(text);
+            if let Some(text) = self.writer.write(&tokens, &mut self.rng, &mut meter.fork())? {
+                return Ok(Sentence(text));
             }
         }
         let cause = "no sentence was found whose text scans as its own tokens";
@@ -115,7 +116,7 @@ impl Samples {
     }
 
     fn random(&mut self, meter: &Meter) -> Result<Vec<Token>, Limit> {
-        let fresh = || Specializer::new(&self.grammar, Witnesses::words(), meter.fork());
+        let fresh = || Specializer::new(&self.grammar, Witnesses::words(), 1, meter.fork());
         let mut terms = self.terms.take().unwrap_or_else(fresh);
         terms.solver.meter.join(meter)?;
         let tokens = self.derive(&mut terms, &mut meter.fork())?;

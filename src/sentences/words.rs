@@ -3,7 +3,8 @@
 use hashbrown::HashMap;
 use index_vec::IndexVec;
 
-use crate::grammar::{MacroId, Term, TermId, Token};
+use super::Sentence;
+use crate::grammar::{MacroId, Scanning, Term, TermId, Token};
 use crate::limits::{Limit, Meter};
 use crate::solve::{Depth, Solver, Witnesses, Words};
 use crate::transform::Merged;
@@ -11,13 +12,14 @@ use crate::{Error, Grammar, Options};
 
 impl Grammar {
     /// Each sentence of at most `max_len` tokens once, shortest first, with a space between
-    /// tokens. Of the `options`, only the limits count.
+    /// tokens if there is a scanner. A class stands for each of its characters, and a token with a
+    /// name is written by that. Of the `options`, only the limits count.
     ///
     /// ```
     /// use macrogram::{Grammar, Options};
     ///
     /// let grammar: Grammar = "S -> D(A) ; A -> 'a' | 'b' | %empty ; D(x) -> x x".parse()?;
-    /// let words: Vec<String> = grammar.words(2, &Options::new())?.collect();
+    /// let words: Vec<String> = grammar.words(2, &Options::new())?.map(|word| word.to_string()).collect();
     /// assert_eq!(words, ["", "a", "b", "a a", "a b", "b a", "b b"]);
     /// # Ok::<(), macrogram::Error>(())
     /// ```
@@ -28,7 +30,7 @@ impl Grammar {
         &self,
         max_len: usize,
         options: &Options,
-    ) -> Result<impl Iterator<Item = String> + use<>, Error> {
+    ) -> Result<impl Iterator<Item = Sentence> + use<>, Error> {
         let mut meter = options.meter();
         let domain = Words::new(self.reserved(&meter)?, &mut meter)?;
         let mut solver = Solver::new(self, domain, meter);
@@ -42,10 +44,7 @@ impl Grammar {
             |word: &[Token]| word.iter().map(|&token| self.terminal(token)).collect::<Vec<_>>();
         words.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| terminals(a).cmp(&terminals(b))));
         let grammar = self.clone();
-        Ok(words.into_iter().map(move |word| {
-            let terminals = grammar.spell(&word);
-            Vec::from_iter(terminals.iter().filter_map(|terminal| terminal.literal())).join(" ")
-        }))
+        Ok(words.into_iter().flat_map(move |word| texts(&grammar, &word)))
     }
 
     /// For each call, at least how many tokens the rest of its sequence takes.
@@ -67,4 +66,33 @@ impl Grammar {
         }
         Ok(reserved)
     }
+}
+
+/// The texts of one word: its classes are counted through like digits, the last one fastest.
+fn texts(grammar: &Grammar, word: &[Token]) -> impl Iterator<Item = Sentence> + use<> {
+    let (terminals, scanning) = (grammar.spell(word), grammar.lexicon().scanning);
+    let sets: Vec<_> = terminals.iter().map(|terminal| terminal.units()).collect();
+    let first: Vec<Option<char>> =
+        sets.iter().map(|set| set.as_ref().map(|set| set.ranges()[0].start())).collect();
+    let counted = std::iter::successors(Some(first.clone()), move |units| {
+        let next = |at: usize| {
+            let (set, unit) = sets[at].as_ref().zip(units[at])?;
+            let range = set.iter().find(|range| range.end() > unit)?;
+            Some((at, (unit..=range.end()).nth(1)?.max(range.start())))
+        };
+        let (at, unit) = (0..units.len()).rev().find_map(next)?;
+        Some([&units[..at], &[Some(unit)], &first[at + 1..]].concat())
+    });
+    counted.map(move |units| {
+        let pieces = units.into_iter().zip(&terminals).map(|(unit, terminal)| match unit {
+            Some(byte) if scanning == Scanning::Bytes => vec![byte as u8],
+            Some(character) => character.to_string().into_bytes(),
+            None => terminal.literal().or(terminal.name()).unwrap_or_default().into(),
+        });
+        Sentence(Vec::from_iter(pieces).join(if scanning == Scanning::Tokens {
+            &b" "[..]
+        } else {
+            b""
+        }))
+    })
 }

@@ -1,137 +1,116 @@
-//! From a file's bytes to text: UTF-8, or UTF-16 of either byte order.
+//! From a file's bytes to UTF-8, as they are read.
 
 use std::io::{self, Read};
-use std::ops::Range;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Diagnostic, Input};
+use super::{Diagnostic, Excerpt};
 
-/// Stands in the decoded bytes for a faulty UTF-16 code unit. It is valid nowhere in UTF-8.
+/// Stands in the decoded bytes for what could not be decoded. It is valid nowhere in UTF-8.
 const FAULTY: u8 = 0xFF;
+const CHUNK: usize = 1 << 14;
 
-/// All the bytes of `reader`, or `None` if there are more than `limit`.
-pub(crate) fn read_at_most(reader: impl Read, limit: usize) -> io::Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    reader.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-    Ok((bytes.len() <= limit).then_some(bytes))
-}
-
-/// A file turned into UTF-8. Faults stay in it until [`Decoded::text`] meets them, so that one
-/// faulty line does not spoil the others.
-#[derive(Debug)]
-pub(crate) struct Decoded {
-    bytes: Vec<u8>,
-    origin: Origin,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Origin {
+/// What a text was before it was decoded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Origin {
+    /// No text: it is taken as it is.
+    Bytes,
     Utf8,
     Utf16,
     Utf32,
 }
 
-impl Decoded {
-    /// Decodes by the byte order mark, and as UTF-8 if there is none.
-    pub(crate) fn new(mut bytes: Vec<u8>) -> Self {
-        if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-            return Self { bytes: vec![FAULTY], origin: Origin::Utf32 };
+impl Origin {
+    /// The message for a `byte` of the decoded text that is not valid where it stands.
+    pub(crate) fn fault(self, byte: u8, place: Excerpt) -> Diagnostic {
+        let cause = match self {
+            Self::Utf8 | Self::Bytes => format!("the byte {byte:#04X} is not valid UTF-8 here"),
+            Self::Utf16 => "the text is not valid UTF-16: half a character is missing".to_owned(),
+            Self::Utf32 => "the text is in UTF-32".to_owned(),
+        };
+        Diagnostic::error(cause)
+            .mark(place, "")
+            .help("save the file as UTF-8, not in another encoding such as Latin-1")
+    }
+}
+
+/// How to tell the encoding.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sniff {
+    /// There is none.
+    Never,
+    /// By the byte order mark. Without one it is UTF-8.
+    Mark,
+    /// Also by a zero byte in the first two, for a text that cannot start with U+0000.
+    MarkOrZero,
+}
+
+/// Reads UTF-8 without a byte order mark. Faults stay in it, for the reader to meet in their place.
+pub(crate) struct Decoder<R> {
+    inner: R,
+    pub(crate) origin: Origin,
+    /// `None` for bytes that need no decoding, and once all are decoded.
+    utf16: Option<encoding_rs::Decoder>,
+    /// What is decoded and not yet handed out.
+    ready: io::Cursor<Vec<u8>>,
+}
+
+impl<R: Read> Decoder<R> {
+    pub(crate) fn new(mut inner: R, sniff: Sniff) -> io::Result<Self> {
+        let mut head = Vec::new();
+        inner.by_ref().take(u64::from(sniff != Sniff::Never)).read_to_end(&mut head)?;
+        // An input that waits after its first byte is not asked for more, unless that matters.
+        if sniff == Sniff::MarkOrZero || matches!(head[..], [0 | 0xEF | 0xFE | 0xFF]) {
+            inner.by_ref().take(3).read_to_end(&mut head)?;
         }
-        let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
-        if encoding != UTF_8 {
-            return Self::from_utf16(encoding, &bytes[mark..]);
-        }
-        bytes.drain(..mark);
-        Self { bytes, origin: Origin::Utf8 }
+        let (encoding, mark) = match head[..] {
+            [1..=0x7F, 0, ..] if sniff == Sniff::MarkOrZero => (UTF_16LE, 0),
+            [0, 1..=0x7F, ..] if sniff == Sniff::MarkOrZero => (UTF_16BE, 0),
+            _ => Encoding::for_bom(&head).unwrap_or((UTF_8, 0)),
+        };
+        let (origin, ready) = match head[..] {
+            _ if sniff == Sniff::Never => (Origin::Bytes, Vec::new()),
+            [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] => (Origin::Utf32, vec![FAULTY]),
+            _ if encoding == UTF_8 => (Origin::Utf8, head[mark..].to_vec()),
+            _ => (Origin::Utf16, Vec::new()),
+        };
+        let utf16 = (origin == Origin::Utf16).then(|| encoding.new_decoder_without_bom_handling());
+        let mut decoder = Self { inner, origin, utf16, ready: io::Cursor::new(ready) };
+        decoder.decode(&head[mark..], false);
+        Ok(decoder)
     }
 
-    /// Like [`Decoded::new`], for a text that cannot start with U+0000. A zero byte there is
-    /// then UTF-16 without a byte order mark.
-    pub(crate) fn sniffing(bytes: Vec<u8>) -> Self {
-        match bytes[..] {
-            [1..=0x7F, 0, ..] => Self::from_utf16(UTF_16LE, &bytes),
-            [0, 1..=0x7F, ..] => Self::from_utf16(UTF_16BE, &bytes),
-            _ => Self::new(bytes),
-        }
-    }
-
-    fn from_utf16(encoding: &'static Encoding, mut rest: &[u8]) -> Self {
-        let mut decoder = encoding.new_decoder_without_bom_handling();
+    fn decode(&mut self, mut rest: &[u8], is_last: bool) {
+        let Some(decoder) = &mut self.utf16 else { return };
         let (mut bytes, mut buffer) = (Vec::new(), [0; 4096]);
         loop {
             let (result, read, written) =
-                decoder.decode_to_utf8_without_replacement(rest, &mut buffer, true);
+                decoder.decode_to_utf8_without_replacement(rest, &mut buffer, is_last);
             bytes.extend_from_slice(&buffer[..written]);
             rest = &rest[read..];
             match result {
-                DecoderResult::InputEmpty => return Self { bytes, origin: Origin::Utf16 },
+                DecoderResult::InputEmpty => break,
                 DecoderResult::Malformed(..) => bytes.push(FAULTY),
                 DecoderResult::OutputFull => {}
             }
         }
-    }
-
-    pub(crate) fn bytes(&self) -> &[u8] {
-        &self.bytes
-    }
-
-    /// The text in `range`, which starts on `first_line`, or a message about its first fault.
-    pub(crate) fn text<'a>(
-        &'a self,
-        name: &'a str,
-        first_line: usize,
-        range: Range<usize>,
-    ) -> Result<Input<'a>, Diagnostic> {
-        let bytes = &self.bytes[range];
-        let at = match std::str::from_utf8(bytes) {
-            Ok(text) => return Ok(Input { name, first_line, text }),
-            Err(error) => error.valid_up_to(),
-        };
-        let cause = match self.origin {
-            Origin::Utf8 => format!("the byte {:#04X} is not valid UTF-8 here", bytes[at]),
-            Origin::Utf16 => "the text is not valid UTF-16: half a character is missing".to_owned(),
-            Origin::Utf32 => "the text is in UTF-32".to_owned(),
-        };
-        let shown = String::from_utf8_lossy(&bytes[..bytes.len().min(at + 200)]);
-        let excerpt =
-            Input { name, first_line, text: &shown }.excerpt(at..at + '\u{fffd}'.len_utf8());
-        let help = "save the file as UTF-8, not in another encoding such as Latin-1";
-        Err(Diagnostic::error(cause).mark(excerpt, "").help(help))
+        self.ready = io::Cursor::new(bytes);
+        self.utf16.take_if(|_| is_last);
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn decode(decoded: &Decoded) -> Result<&str, String> {
-        let result = decoded.text("f", 1, 0..decoded.bytes().len());
-        result.map(|input| input.text).map_err(|fault| fault.summary())
-    }
-
-    #[test]
-    fn utf16_reads_the_same_in_both_byte_orders_with_and_without_a_mark() {
-        for text in ["S → '𝔞'", "\u{feff}S → '𝔞'"] {
-            for order in [u16::to_le_bytes, u16::to_be_bytes] {
-                let bytes = text.encode_utf16().flat_map(order).collect();
-                assert_eq!(decode(&Decoded::sniffing(bytes)), Ok("S → '𝔞'"));
+impl<R: Read> Read for Decoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match (self.ready.read(buffer)?, self.origin) {
+                (0, Origin::Bytes | Origin::Utf8) => return self.inner.read(buffer),
+                (0, _) if self.utf16.is_some() && !buffer.is_empty() => {
+                    let mut raw = [0; CHUNK];
+                    let length = self.inner.read(&mut raw)?;
+                    self.decode(&raw[..length], length == 0);
+                }
+                (length, _) => return Ok(length),
             }
-        }
-    }
-
-    #[test]
-    fn a_fault_is_named_with_its_place() {
-        for (bytes, message) in [
-            (&b"a\nb\xE9c"[..], "f:2:2: the byte 0xE9 is not valid UTF-8 here"),
-            (
-                b"\xFF\xFEa\0\0\xD8b\0",
-                "f:1:2: the text is not valid UTF-16: half a character is missing",
-            ),
-            (b"\xFF\xFEa\0b", "f:1:2: the text is not valid UTF-16: half a character is missing"),
-            (b"\xFF\xFE\0\0a\0\0\0", "f:1:1: the text is in UTF-32"),
-        ] {
-            assert_eq!(decode(&Decoded::new(bytes.to_vec())), Err(message.to_owned()));
         }
     }
 }

@@ -36,6 +36,11 @@ impl Excerpt {
         let marked = lead.len()..lead.len() + marked.len().min(to);
         Self { location, text: [&lead, &after[..to], dots(to < after.len())].concat(), marked }
     }
+
+    /// For a line whose start was not given.
+    pub(super) fn in_column(self, column: usize) -> Self {
+        Self { location: Location { column, ..self.location }, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -60,9 +60,9 @@ fn as_indexed(automaton: &Pushdown) -> Indexed {
                 pending.push(target);
                 builder.helper(host, "reading", Vec::new())
             });
-            let read = read
-                .as_ref()
-                .map(|(terminal, span)| (Term::Terminal(builder.token(terminal.clone())), *span));
+            let read = read.as_ref().map(|(terminal, span)| {
+                (Term::Terminal(builder.token(terminal.clone(), *span)), *span)
+            });
             let call = builder.call(target, []);
             let body = builder.seq(read.into_iter().chain([(call, *place)]));
             builder.rule(Rule {

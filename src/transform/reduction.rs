@@ -8,7 +8,7 @@ pub(crate) fn reduce_emptiness(grammar: &Grammar) -> Grammar {
     let mut builder = Builder::after(grammar);
     grammar.macros().iter().for_each(|definition| _ = builder.redeclare(definition.clone()));
     for rule in grammar.rules() {
-        let body = builder.copy(grammar, rule.body);
+        let body = builder.copy(grammar, rule.body, |id| id, Term::Terminal);
         builder.rule(Rule { body, ..*rule });
     }
     let (old, span) = (grammar.start(), grammar.macros()[grammar.start()].span);

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 
 use crate::grammar::{Grammar, MacroId, RuleId, Seq, Term, TermId, Token, ids};
 use crate::limits::{Limit, Meter};
-use crate::solve::{Domain, Interner, Solver};
+use crate::solve::{Depth, Domain, Interner, Solver};
 
 ids! {
     /// A term without parameters.
@@ -19,23 +19,23 @@ pub(crate) enum Head {
     Terminal(Token),
     /// The parts are the arguments.
     Call(MacroId),
-    /// The parts follow each other. There is never just one.
+    /// The parts follow each other. There is never just one, and none is an empty sequence.
     Sequence,
     Fail,
 }
 
 pub(crate) struct Specializer<D: Domain> {
     pub(crate) solver: Solver<D>,
+    depth: Depth,
     grammar: Grammar,
     terms: Interner<Closed, Head, Closed>,
     values: IndexVec<Closed, D::Value>,
 }
 
 impl<D: Domain> Specializer<D> {
-    /// Values are at depth 1.
-    pub(crate) fn new(grammar: &Grammar, domain: D, meter: Meter) -> Self {
+    pub(crate) fn new(grammar: &Grammar, domain: D, depth: Depth, meter: Meter) -> Self {
         let (solver, terms) = (Solver::new(grammar, domain, meter), Interner::new());
-        Self { solver, grammar: grammar.clone(), terms, values: IndexVec::new() }
+        Self { solver, depth, grammar: grammar.clone(), terms, values: IndexVec::new() }
     }
 
     pub(crate) fn start(&mut self) -> Result<Closed, Limit> {
@@ -68,7 +68,7 @@ impl<D: Domain> Specializer<D> {
                         .grammar
                         .body(rule)
                         .iter()
-                        .map(|term| self.substitute(Seq::only(term), &parts));
+                        .map(|term| self.substitute(Seq::only(term), |at| parts[at as usize]));
                     let terms = body.collect::<Result<Vec<_>, _>>()?;
                     expansions.push(Expansion {
                         rule: Some(rule),
@@ -83,24 +83,41 @@ impl<D: Domain> Specializer<D> {
     }
 
     /// `seq` with `args` for its parameters.
-    fn substitute(&mut self, seq: Seq, args: &[Closed]) -> Result<Closed, Limit> {
+    pub(crate) fn substitute(
+        &mut self,
+        seq: Seq,
+        args: impl Fn(u32) -> Closed,
+    ) -> Result<Closed, Limit> {
         let grammar = self.grammar.clone();
         grammar.fold(seq, |terms: Vec<(TermId, Vec<Result<Closed, Limit>>)>| {
             let terms = terms.into_iter().map(|(id, inner)| match grammar.term(id) {
                 Term::Terminal(token) => self.intern(Head::Terminal(token), &[]),
-                Term::Param(position) => Ok(args[position as usize]),
+                Term::Param(position) => Ok(args(position)),
                 Term::Call(callee, _) => self
                     .intern(Head::Call(callee), &inner.into_iter().collect::<Result<Vec<_>, _>>()?),
                 Term::Fail => self.intern(Head::Fail, &[]),
             });
-            match terms.collect::<Result<Vec<_>, _>>()?[..] {
-                [only] => Ok(only),
-                ref parts => self.intern(Head::Sequence, parts),
-            }
+            let terms = terms.collect::<Result<Vec<_>, _>>()?;
+            self.sequence(terms)
         })
     }
 
-    fn intern(&mut self, head: Head, parts: &[Closed]) -> Result<Closed, Limit> {
+    /// Whether `term` is the empty sequence.
+    pub(crate) fn is_nothing(&self, term: Closed) -> bool {
+        self.get(term) == (Head::Sequence, &[])
+    }
+
+    pub(crate) fn sequence(
+        &mut self,
+        terms: impl IntoIterator<Item = Closed>,
+    ) -> Result<Closed, Limit> {
+        match Vec::from_iter(terms.into_iter().filter(|&term| !self.is_nothing(term)))[..] {
+            [only] => Ok(only),
+            ref parts => self.intern(Head::Sequence, parts),
+        }
+    }
+
+    pub(crate) fn intern(&mut self, head: Head, parts: &[Closed]) -> Result<Closed, Limit> {
         self.solver.meter.work(1 + parts.len())?;
         let (term, is_new) = self.terms.intern(head, parts, &mut self.solver.meter)?;
         if is_new {
@@ -111,7 +128,7 @@ impl<D: Domain> Specializer<D> {
                 Head::Call(id) => {
                     let args: Vec<_> =
                         parts.iter().map(|&part| self.values[part].clone()).collect();
-                    self.solver.call(id, &args, 1)?
+                    self.solver.call(id, &args, self.depth)?
                 }
                 Head::Sequence => self.product(parts)?,
                 Head::Fail => self.solver.domain.fail(),
@@ -125,7 +142,7 @@ impl<D: Domain> Specializer<D> {
     fn product(&mut self, terms: &[Closed]) -> Result<D::Value, Limit> {
         let Solver { domain, meter, .. } = &mut self.solver;
         terms.iter().try_fold(domain.empty(), |left, &term| {
-            domain.concat(&left, &self.values[term], 1, meter)
+            domain.concat(&left, &self.values[term], self.depth, meter)
         })
     }
 }

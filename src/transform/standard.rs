@@ -27,7 +27,7 @@ enum Body {
 /// The macros and rules of `grammar` keep their ids.
 pub(crate) fn standard_form(grammar: &Grammar, meter: &Meter) -> Result<Grammar, Limit> {
     let mut builder = Builder::after(grammar);
-    grammar.macros().iter().for_each(|definition| _ = builder.redeclare(definition.clone()));
+    grammar.macros().iter().for_each(|definition| _ = builder.redeclare(definition.desugared()));
     let (helpers, fail, mut meter) = (HashMap::new(), None, meter.fork());
     let mut form =
         Form { grammar, builder, helpers, fail, host: grammar.start(), span: Span::default() };

@@ -12,7 +12,7 @@ use crate::source::Span;
 pub(crate) fn to_indexed(grammar: &Grammar) -> Indexed {
     let (mut builder, mut stacks) = (Builder::after(grammar), Stacks::default());
     for definition in grammar.macros() {
-        builder.redeclare(Macro { params: Vec::new(), ..definition.clone() });
+        builder.redeclare(Macro { params: Vec::new(), ..definition.desugared() });
     }
     let params = grammar.macros().iter_enumerated().map(|(id, definition)| {
         definition.params.iter().map(|name| builder.helper(id, name, Vec::new())).collect()
@@ -38,6 +38,7 @@ pub(crate) fn to_indexed(grammar: &Grammar) -> Indexed {
                     }
                     (builder.call(callee, []), place)
                 }
+                Term::Terminal(_) => (grammar.term(id), grammar.span(id)),
                 term => (term, Span::default()),
             });
             let terms: Vec<_> = terms.collect();

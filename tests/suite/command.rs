@@ -126,3 +126,71 @@ fn terminals_stay_text_in_json() {
     let expected = serde_json::json!({"S": [[[r#"'"\\\n\u{1b}'"#]]], "N": [[]]});
     assert_eq!(serde_json::from_str::<serde_json::Value>(&stdout).unwrap(), expected);
 }
+
+const MARKUP: (&str, &[u8]) =
+    ("g.mg", b"%bytes S -> F('<&\"', [^x]) @l ; F(a, b) -> a ('\\\\' | b*) '\\u{1}'? 'x'");
+
+#[test]
+fn an_input_stays_text_in_a_tree() {
+    let tree =
+        |format: &str| mll(&format!("parse g.mg --tree={format}"), &[MARKUP], b"<&\"\\N\xFF\nx").1;
+    let json: serde_json::Value = serde_json::from_str(&tree("json")).unwrap();
+    let leaf = &json["children"][0]["children"][0];
+    assert_eq!(
+        (&json["label"], &leaf["text"], &leaf["bytes"][5]),
+        (&"l".into(), &"<&\"\\N\u{fffd}\nx".into(), &255.into())
+    );
+    assert!(
+        tree("dot").contains(r#"[label="\"<&amp;\\\"\\\\N\\xff\\nx\"", shape=box]"#),
+        "{}",
+        tree("dot")
+    );
+}
+
+#[test]
+fn the_output_for_a_deep_tree_is_linear() {
+    let input = format!("{}x{}", "(".repeat(20_000), ")".repeat(20_000));
+    for format in ["text", "json", "dot"] {
+        let files = [("g.mg", &b"S -> '(' S ')' | 'x'"[..]), ("in", input.as_bytes())];
+        let (code, stdout, _) = mll(&format!("parse g.mg in --tree={format}"), &files, b"");
+        assert!(code == 0 && (input.len()..200 * input.len()).contains(&stdout.len()));
+    }
+}
+
+#[test]
+fn a_diagram_is_well_formed_and_marks_parameters() {
+    let (_, svg, _) = mll("draw g.mg", &[MARKUP], b"");
+    let image = roxmltree::Document::parse(&svg).unwrap();
+    let texts = |class: &str| {
+        let boxes =
+            image.descendants().filter(|node| node.attributes().any(|one| one.value() == class));
+        Vec::from_iter(
+            boxes
+                .filter_map(|node| {
+                    node.descendants().find(|inner| inner.has_tag_name("text"))?.text()
+                })
+                .map(str::trim),
+        )
+    };
+    assert_eq!((texts("parameter"), texts("terminal")[0]), (vec!["a", "b"], "'<&\"'"));
+    let (code, _, stderr) = mll("draw g.mg -o missing/g.svg", &[MARKUP], b"");
+    assert!(code == 2 && stderr.contains("cannot write missing/g.svg"), "{stderr}");
+}
+
+#[test]
+fn many_files_are_answered_in_order() {
+    let names = Vec::from_iter((0..600).map(|at| if at % 7 == 0 { "bad" } else { "good" }));
+    let (code, stdout, _) = mll(
+        &format!("parse g.mg {}", names.join(" ")),
+        &[LIST, ("good", b"aa"), ("bad", b"ab")],
+        b"",
+    );
+    let expected =
+        names.iter().map(|&name| if name == "bad" { "reject bad\n" } else { "accept good\n" });
+    assert_eq!((code, stdout), (1, String::from_iter(expected)));
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(mll("completions bash", &[], b"").1.contains("--max-memory"));
+}

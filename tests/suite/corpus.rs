@@ -14,6 +14,9 @@ struct Expected {
     full: Option<usize>,
     accept: Vec<String>,
     reject: Vec<String>,
+    /// Files in `samples/` that are sentences.
+    #[serde(default)]
+    samples: Vec<String>,
 }
 
 fn grammars() -> Vec<PathBuf> {
@@ -45,6 +48,16 @@ fn verdicts_and_inputs_are_as_recorded() {
                 parser.engine() == Engine::Ll,
                 engine == Engine::Auto && expected.full.is_some()
             );
+            for name in &expected.samples {
+                let bytes = std::fs::read(path.with_file_name("samples").join(name)).unwrap();
+                assert_eq!(
+                    parser.tree(&bytes).unwrap().root().bytes().trim_ascii_end().last(),
+                    bytes.trim_ascii_end().last()
+                );
+            }
+            for sample in grammar.samples(1, &Options::new()).unwrap().take(10) {
+                parser.parse(sample.unwrap()).unwrap();
+            }
             for (inputs, accepted) in [(&expected.accept, true), (&expected.reject, false)] {
                 for input in inputs {
                     assert_eq!(

@@ -75,13 +75,13 @@ fn lookahead_into_a_deep_context() {
 }
 
 #[test]
-fn powers_and_tail_calls_take_no_memory() {
+fn powers_tail_calls_and_arguments_that_do_not_grow_take_no_memory() {
     let anbncn = "S -> F(,) ; F(x, y) -> 'a' F(x 'b', y 'c') | x y";
     let [small, large] = [10, 1_000_000].map(|n| cost(anbncn, &["a*", "b*", "c*"], n, true));
     assert_eq!((large.thunks, large.peak_memory), (0, small.peak_memory));
     let list = "S -> L(P('a' 'b')) ; L(x) -> x L(x) | ; P(x) -> W('(' x ')') ; W(x) -> x";
     let [small, large] = [10, 100_000].map(|n| cost(list, &["(ab)*"], n, true));
-    assert_eq!((large.thunks, large.peak_memory), (100_000, small.peak_memory));
+    assert_eq!((large.thunks, large.peak_memory), (0, small.peak_memory));
 }
 
 #[test]

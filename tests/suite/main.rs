@@ -16,6 +16,9 @@ mod pushdown;
 mod random;
 mod rewriting;
 mod sentences;
+mod streaming;
+mod text;
+mod trees;
 
 use macrogram::{Error, Grammar, Options, Rejection, Stats};
 
@@ -39,11 +42,21 @@ fn spell(word: &[macrogram::Terminal]) -> String {
 
 /// The sentences up to a length, each with its tokens run together.
 fn words(grammar: &Grammar, max_len: usize) -> Vec<String> {
-    grammar.words(max_len, &Options::new()).unwrap().map(|word| word.replace(' ', "")).collect()
+    grammar
+        .words(max_len, &Options::new())
+        .unwrap()
+        .map(|word| word.to_string().replace(' ', ""))
+        .collect()
 }
 
 /// The faults of a file, each as `line:column: message`.
 fn faults(name: &str, text: &str) -> Vec<String> {
     let Err(Error::Grammar(faults)) = Grammar::from_text(name, text) else { panic!("{text}") };
     faults.iter().map(|fault| fault.summary().replace(&format!("{name}:"), "")).collect()
+}
+
+/// `accept`, or the place and the cause.
+fn answer(text: &str, input: &str) -> String {
+    let why = rejection(grammar(text).parser().unwrap().parse(input));
+    why.map_or("accept".to_owned(), |why| why.diagnostic().summary().replace("<input>:", ""))
 }

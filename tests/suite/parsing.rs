@@ -5,12 +5,7 @@ use std::time::Duration;
 use macrogram::{Error, Limit, Options};
 
 use crate::families::{keywords, permutation};
-use crate::{grammar, rejection};
-
-fn answer(text: &str, input: &str) -> String {
-    let why = rejection(grammar(text).parser().unwrap().parse(input));
-    why.map_or("accept".to_owned(), |why| why.diagnostic().summary().replace("<input>:", ""))
-}
+use crate::{answer, grammar, rejection};
 
 #[test]
 fn a_rejection_names_the_place_and_all_that_fits() {
@@ -54,7 +49,7 @@ fn lookahead_and_runs_cross_the_batches_of_the_scanner() {
     let parser = grammar("S -> F() ; F(x) -> 'a' F(x 'b') | T x ; T -> 'c' 'c' 'd' | 'c' 'c' 'e'")
         .parser()
         .unwrap();
-    for n in (4090..4100).chain(8188..8194) {
+    for n in (250..260).chain(765..770).chain(6908..6914) {
         let input = |bs| format!("{}cce{}", "a".repeat(n), "b".repeat(bs));
         assert!(parser.parse(&input(n)).is_ok());
         for bs in [n - 1, n + 1] {

@@ -9,7 +9,11 @@ use crate::rewriting::{Rewriting, all_words};
 use crate::{grammar, words};
 
 fn samples(grammar: &Grammar, seed: u64, count: usize) -> Result<Vec<String>, Error> {
-    grammar.samples(seed, &Options::new())?.take(count).collect()
+    grammar
+        .samples(seed, &Options::new())?
+        .take(count)
+        .map(|sample| Ok(sample?.to_string()))
+        .collect()
 }
 
 #[test]

@@ -69,6 +69,7 @@ fn conflict_json(conflict: &Conflict) -> Value {
         "rules": conflict.rules,
         "lookahead": texts(&conflict.lookaheads[0]),
         "examples": conflict.examples.iter().map(|found| found.as_ref().map(example)).collect::<Value>(),
+        "within": conflict.within,
         "other_lookaheads": conflict.lookaheads[1..].iter().map(|word| texts(word)).collect::<Value>(),
         "locations": texts(&conflict.locations),
         "hints": texts(&conflict.hints),

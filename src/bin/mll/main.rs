@@ -3,15 +3,18 @@
 mod check;
 mod common;
 mod convert;
+mod draw;
 mod first;
 mod output;
 mod parse;
 mod progress;
 mod sentences;
+mod tree;
 
+use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use output::{Exit, Failure, Output};
 
@@ -38,7 +41,7 @@ enum Command {
     Check(check::Args),
     /// List the lookaheads of every rule
     First(first::Args),
-    /// Accept or reject inputs
+    /// Accept or reject inputs, or print their trees
     Parse(parse::Args),
     /// List all sentences up to a length
     Words(sentences::Words),
@@ -46,6 +49,10 @@ enum Command {
     Sample(sentences::Sample),
     /// Print a grammar in another form
     Convert(convert::Args),
+    /// Draw railroad diagrams
+    Draw(draw::Args),
+    /// Print a script that completes `mll` in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 fn main() -> ExitCode {
@@ -57,6 +64,12 @@ fn main() -> ExitCode {
         Command::Words(args) => sentences::words(&args, &mut out),
         Command::Sample(args) => sentences::sample(&args, &mut out),
         Command::Convert(args) => convert::run(&args, &mut out),
+        Command::Draw(args) => draw::run(&args, &mut out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "mll", &mut script);
+            out.write(|stdout| stdout.write_all(&script)).map(|()| Exit::Yes)
+        }
     };
     let exit: Result<Exit, Failure> = out.flush().and(result);
     exit.unwrap_or_else(|failure| out.report(&failure)).into()

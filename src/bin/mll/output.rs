@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use macrogram::{Diagnostic, Error, Limit};
@@ -53,28 +54,38 @@ impl Output {
     pub(crate) fn new() -> Self {
         Self {
             colour: wants_colour(&io::stdout()),
-            stdout: BufWriter::new(io::stdout()),
+            stdout: BufWriter::with_capacity(1 << 16, io::stdout()),
             closed: false,
         }
     }
 
     /// Prints a line of the answer.
     pub(crate) fn line(&mut self, text: impl Display) -> Result<(), Failure> {
-        let written = if self.colour {
-            writeln!(self.stdout, "{text:#}")
-        } else {
-            writeln!(self.stdout, "{text}")
+        let colour = self.colour;
+        self.write(
+            |stdout| if colour { writeln!(stdout, "{text:#}") } else { writeln!(stdout, "{text}") },
+        )
+    }
+
+    /// A closed pipe is no failure.
+    pub(crate) fn write(
+        &mut self,
+        print: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        match print(&mut self.stdout) {
+            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.closed = true,
+            written => written.map_err(Error::Output)?,
+        }
+        Ok(())
+    }
+
+    /// Writes a file whole or not at all. Without a path, prints the text.
+    pub(crate) fn save(&mut self, path: Option<&Path>, text: &str) -> Result<(), Failure> {
+        let Some(path) = path.filter(|&path| path != Path::new("-")) else {
+            return self.write(|stdout| stdout.write_all(text.as_bytes()));
         };
-        self.check(written)
-    }
-
-    pub(crate) fn text(&mut self, text: impl Display) -> Result<(), Failure> {
-        let written = write!(self.stdout, "{text}");
-        self.check(written)
-    }
-
-    pub(crate) fn writer(&mut self) -> &mut impl Write {
-        &mut self.stdout
+        replace(path, text)
+            .map_err(|cause| Failure::Io { action: format!("write {}", path.display()), cause })
     }
 
     pub(crate) fn json(&mut self, value: &serde_json::Value) -> Result<(), Failure> {
@@ -82,18 +93,7 @@ impl Output {
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Failure> {
-        let flushed = self.stdout.flush();
-        self.check(flushed)
-    }
-
-    /// A closed pipe is no failure.
-    pub(crate) fn check(&mut self, written: io::Result<()>) -> Result<(), Failure> {
-        match written {
-            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.closed = true,
-            Err(cause) => return Err(Failure::Io { action: "write the output".to_owned(), cause }),
-            Ok(()) => {}
-        }
-        Ok(())
+        self.write(Write::flush)
     }
 
     /// Prints to standard error, after all of the answer so far.
@@ -115,6 +115,21 @@ impl Output {
         let _ = self.stdout.flush();
         report(failure)
     }
+}
+
+/// Writes beside the file and then renames, unless it is a device or a pipe.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let (path, old) =
+        (path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.metadata().ok());
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return std::fs::write(path, text);
+    }
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let mut draft =
+        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    draft.write_all(text.as_bytes())?;
+    old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
+    Ok(draft.persist(path).map(drop)?)
 }
 
 fn note(text: impl Display) {

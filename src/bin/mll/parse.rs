@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use macrogram::{Engine, Error, Parser, Stats};
+use macrogram::{Engine, Error, Parser, Stats, Tree};
+use rayon::prelude::*;
 
 use crate::common::{Common, lookahead};
 use crate::output::{Exit, Failure, Output};
+use crate::tree::{self, Format};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -25,6 +27,12 @@ pub(crate) struct Args {
     /// Take each line as an input, and print `accept` or `reject` for it
     #[arg(long)]
     lines: bool,
+    /// Print the tree of each input
+    #[arg(long, value_enum, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text", conflicts_with_all = ["lines", "trace"])]
+    tree: Option<Format>,
+    /// Go on after a fault in an input, to report more of them
+    #[arg(long, conflicts_with_all = ["lines", "trace"])]
+    recover: bool,
     /// Print each move of the nested stack automaton, with its mode and the stack
     #[arg(long, conflicts_with = "lines")]
     trace: bool,
@@ -51,10 +59,27 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
         EngineFlag::General => Engine::General,
     }))?;
     out.warn(parser.warnings());
-    let mut run = Run { args, parser, out, total: Stats::default() };
-    let mut exit = Exit::Yes;
-    for path in &args.files {
-        exit = exit.max(run.file(path).unwrap_or_else(|failure| run.out.report(&failure)));
+    let (mut run, mut exit) =
+        (Run { args, parser: &parser, out, total: Stats::default() }, Exit::Yes);
+    // Trees take memory until it is their turn to be printed.
+    let at_once =
+        if args.tree.is_some() || args.recover { rayon::current_num_threads() } else { 256 };
+    let is_in_order = args.lines
+        || args.trace
+        || args.files.len() == 1
+        || args.files.iter().any(|path| path == Path::new("-"));
+    for paths in args.files.chunks(if is_in_order { 1 } else { at_once }) {
+        let answers: Vec<_> = match paths {
+            [path] if args.lines => vec![run.lines(path)],
+            [path] if args.trace => vec![run.trace(path)],
+            [path] => vec![run.answer(path, parse(&parser, args, path))],
+            _ => {
+                let parsed: Vec<_> =
+                    paths.par_iter().map(|path| parse(&parser, args, path)).collect();
+                paths.iter().zip(parsed).map(|(path, parsed)| run.answer(path, parsed)).collect()
+            }
+        };
+        exit = answers.into_iter().fold(exit, Exit::max);
     }
     if args.stats {
         run.out.note(run.total);
@@ -62,47 +87,89 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
+/// What a parse cost, and its tree if one was built.
+type Parsed = Result<(Stats, Option<Tree<'static>>), Failure>;
+
+fn parse(parser: &Parser, args: &Args, path: &Path) -> Parsed {
+    let (name, reader) = (name(path), open(path)?);
+    let tree = match (args.recover, args.tree) {
+        (true, _) => parser.recover(&name, reader)?,
+        (false, Some(_)) => parser.tree_reader(&name, reader)?,
+        (false, None) => return Ok((parser.parse_reader(&name, reader)?, None)),
+    };
+    Ok((tree.stats(), Some(tree)))
+}
+
 struct Run<'a> {
     args: &'a Args,
-    parser: Parser,
+    parser: &'a Parser,
     out: &'a mut Output,
     total: Stats,
 }
 
 impl Run<'_> {
-    fn file(&mut self, path: &Path) -> Result<Exit, Failure> {
-        let (name, reader) = open(path)?;
-        if self.args.lines {
-            return self.lines(&name, reader);
-        }
-        let result = if self.args.trace {
-            match self.parser.trace(&name, reader, |step| writeln!(self.out.writer(), "{step}")) {
-                Err(Error::Output(cause)) => return self.out.check(Err(cause)).map(|()| Exit::Yes),
-                result => result,
+    /// Prints all there is to say about one input.
+    fn answer(&mut self, path: &Path, parsed: Parsed) -> Exit {
+        let (stats, tree, faults) = match &parsed {
+            Ok((stats, tree)) => {
+                (*stats, tree.as_ref(), tree.as_ref().map_or(&[][..], Tree::faults))
             }
-        } else {
-            self.parser.parse_reader(&name, reader)
+            Err(Failure::Library(Error::Rejected(why))) => {
+                (why.stats(), None, std::slice::from_ref(&**why))
+            }
+            Err(failure) => return self.out.report(failure),
         };
-        add(&mut self.total, &result);
-        let which = if self.args.files.len() > 1 { format!(" {name}") } else { String::new() };
-        match &result {
-            Ok(_) => self.out.line(format_args!("accept{which}"))?,
-            Err(Error::Rejected(_)) if !which.is_empty() => {
-                self.out.line(format_args!("reject{which}"))?
+        self.add(stats);
+        let answer = if faults.is_empty() { "accept" } else { "reject" };
+        let printed = match tree.zip(self.args.tree) {
+            Some((tree, format)) => self.out.write(|stdout| tree::write(tree, format, stdout)),
+            None if self.args.tree.is_some() => Ok(()),
+            None if self.args.files.len() > 1 => {
+                self.out.line(format_args!("{answer} {}", name(path)))
             }
-            Err(_) => {}
+            None if faults.is_empty() => self.out.line(answer),
+            None => Ok(()),
+        };
+        for (index, fault) in faults.iter().enumerate() {
+            if index > 0 {
+                self.out.note("");
+            }
+            self.out.note(fault);
         }
-        Ok(result.map(|_| Exit::Yes)?)
+        printed
+            .map_or_else(|failure| self.out.report(&failure), |()| Exit::answer(faults.is_empty()))
     }
 
-    fn lines(&mut self, name: &str, reader: impl Read) -> Result<Exit, Failure> {
-        let mut exit = Exit::Yes;
-        for result in self.parser.parse_lines(name, reader) {
-            add(&mut self.total, &result);
+    fn trace(&mut self, path: &Path) -> Exit {
+        let traced = open(path).and_then(|reader| {
+            let mut result = Ok(Stats::default());
+            self.out.write(|stdout| {
+                match self.parser.trace(&name(path), reader, |step| writeln!(stdout, "{step}")) {
+                    Err(Error::Output(cause)) => return Err(cause),
+                    other => result = other,
+                }
+                Ok(())
+            })?;
+            Ok((result?, None))
+        });
+        self.answer(path, traced)
+    }
+
+    fn lines(&mut self, path: &Path) -> Exit {
+        self.try_lines(path).unwrap_or_else(|failure| self.out.report(&failure))
+    }
+
+    fn try_lines(&mut self, path: &Path) -> Result<Exit, Failure> {
+        let (name, mut exit) = (name(path), Exit::Yes);
+        for result in self.parser.parse_lines(&name, open(path)?) {
             match result {
-                Ok(_) => self.out.line("accept")?,
+                Ok(stats) => {
+                    self.add(stats);
+                    self.out.line("accept")?;
+                }
                 Err(Error::Rejected(why)) => {
                     exit = Exit::No;
+                    self.add(why.stats());
                     self.out.line(format_args!("reject {}", why.diagnostic().summary()))?;
                 }
                 Err(error) => return Err(error.into()),
@@ -113,26 +180,24 @@ impl Run<'_> {
         }
         Ok(exit)
     }
-}
 
-fn open(path: &Path) -> Result<(String, Box<dyn Read>), Failure> {
-    if path == Path::new("-") {
-        return Ok(("<stdin>".to_owned(), Box::new(io::stdin())));
+    /// Steps and thunks add up over the inputs. Memory is that of the most demanding one.
+    fn add(&mut self, stats: Stats) {
+        self.total.steps += stats.steps;
+        self.total.thunks += stats.thunks;
+        self.total.peak_memory = self.total.peak_memory.max(stats.peak_memory);
     }
-    let name = path.display().to_string();
-    let file =
-        File::open(path).map_err(|cause| Failure::Io { action: format!("read {name}"), cause })?;
-    Ok((name, Box::new(file)))
 }
 
-/// Steps and thunks add up over the inputs. Memory is that of the most demanding one.
-fn add(total: &mut Stats, result: &Result<Stats, Error>) {
-    let stats = match result {
-        Ok(stats) => *stats,
-        Err(Error::Rejected(why)) => why.stats(),
-        Err(_) => return,
-    };
-    total.steps += stats.steps;
-    total.thunks += stats.thunks;
-    total.peak_memory = total.peak_memory.max(stats.peak_memory);
+fn name(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin()));
+    }
+    let file = File::open(path)
+        .map_err(|cause| Failure::Io { action: format!("read {}", name(path)), cause })?;
+    Ok(Box::new(file))
 }

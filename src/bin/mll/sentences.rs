@@ -1,6 +1,8 @@
 //! `mll words` and `mll sample`
 
-use macrogram::Error;
+use std::io::Write;
+
+use macrogram::{Error, Sentence};
 
 use crate::common::Common;
 use crate::output::{Exit, Failure, Output};
@@ -48,14 +50,19 @@ pub(crate) fn sample(args: &Sample, out: &mut Output) -> Result<Exit, Failure> {
 impl List {
     fn print(
         &self,
-        sentences: impl Iterator<Item = Result<String, Error>>,
+        sentences: impl Iterator<Item = Result<Sentence, Error>>,
         out: &mut Output,
     ) -> Result<Exit, Failure> {
         for sentence in sentences {
-            match sentence? {
-                sentence if self.null => out.text(format_args!("{sentence}\0"))?,
-                sentence => out.line(sentence.replace('\n', "\\n").replace('\r', "\\r"))?,
+            let mut text = Vec::new();
+            for &byte in sentence?.as_ref() {
+                match byte {
+                    b'\n' | b'\r' if !self.null => text.extend(byte.escape_ascii()),
+                    _ => text.push(byte),
+                }
             }
+            text.push(if self.null { 0 } else { b'\n' });
+            out.write(|stdout| stdout.write_all(&text))?;
             if out.closed {
                 break;
             }

@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use super::rules::{Dot, Next, Rules, WayId};
-use crate::engine::Stuck;
+use crate::engine::sink::Stuck;
 use crate::grammar::{Token, ids};
 use crate::limits::{Limit, Meter};
 use crate::transform::Closed;
@@ -32,6 +32,10 @@ pub(super) enum Cause {
     Scanned(ItemId),
     /// An item that waited, and a finished one.
     Completed(ItemId, ItemId),
+    /// Recovery passed over a token.
+    Skipped(ItemId),
+    /// Recovery moved the dot over something that is not there.
+    Missing(ItemId),
 }
 
 /// A term to be derived from some token on.
@@ -60,42 +64,99 @@ pub(super) struct Chart<'a> {
 #[derive(Default)]
 struct Column {
     first_item: usize,
+    /// The items from here on, and the goals, depend on the token.
+    first_derived: usize,
+    first_goal: usize,
+    /// The first items of the next column.
+    scanned: Vec<Item>,
     goals: HashMap<Closed, GoalId>,
     completed: HashSet<(Dot, GoalId)>,
     growing: usize,
 }
 
+impl Column {
+    /// Clearing takes time by the capacity, which one crowded token must not set for all others.
+    fn clear(&mut self) {
+        self.goals.shrink_to(64 + 2 * self.goals.len());
+        self.completed.shrink_to(64 + 2 * self.completed.len());
+        self.goals.clear();
+        self.completed.clear();
+        self.growing = 0;
+    }
+}
+
 impl<'a> Chart<'a> {
-    pub(super) fn new(rules: &'a mut Rules, width: usize, meter: Meter) -> Self {
+    pub(super) fn new(rules: &'a mut Rules, width: usize, meter: Meter) -> Result<Self, Limit> {
         let (items, goals, column) = Default::default();
-        Self { rules, items, goals, meter, steps: 0, is_whole: true, width, column }
+        let mut chart =
+            Self { rules, items, goals, meter, steps: 0, is_whole: true, width, column };
+        let goal = chart.goals.push(Goal::default());
+        chart.column.scanned.push(Item { dot: Rules::ROOT, goal, cause: Cause::Root });
+        chart.next_column().map(|()| chart)
     }
 
-    /// `None` for a sentence. The last item then is the finished root.
-    pub(super) fn fill(&mut self, input: &[Token]) -> Result<Option<Stuck>, Limit> {
-        let goal = self.goals.push(Goal::default());
-        self.add(Item { dot: Rules::ROOT, goal, cause: Cause::Root })?;
-        let mut scanned = Vec::new();
-        for (at, &token) in input.iter().chain([&Token::END]).enumerate() {
-            let (first_goal, mut next) = (self.goals.len(), ItemId::new(self.column.first_item));
-            while let Some(&Item { dot, goal, .. }) = self.items.get(next) {
-                match self.rules.at[dot] {
-                    Next::Token(wanted) if wanted == token => {
-                        scanned.push(Item { dot: dot + 1, goal, cause: Cause::Scanned(next) });
-                    }
-                    Next::Token(_) => {}
-                    Next::Term(term) => self.predict(next, term, token)?,
-                    Next::End => self.complete(next, goal)?,
-                }
-                next += 1;
-            }
-            if scanned.is_empty() {
+    /// Goes on with the token at `from`. `None` for a sentence; the last item then is the finished
+    /// root.
+    pub(super) fn fill(&mut self, input: &[Token], from: usize) -> Result<Option<Stuck>, Limit> {
+        for (at, &token) in (from..)
+            .zip(input.get(from..).into_iter().flat_map(|rest| rest.iter().chain([&Token::END])))
+        {
+            if !self.close(token, false)? {
                 return Ok(Some(Stuck { at, expected: self.expected() }));
             }
-            self.next_column(first_goal);
-            scanned.drain(..).try_for_each(|item| self.add(item))?;
+            self.next_column()?;
         }
         Ok(None)
+    }
+
+    /// Finds all items of the column, and tells whether one reads `token`. With `may_miss`, the
+    /// dot of a rule that started earlier can move over anything.
+    pub(super) fn close(&mut self, token: Token, may_miss: bool) -> Result<bool, Limit> {
+        let mut next = ItemId::new(self.column.first_item);
+        while let Some(&Item { dot, goal, .. }) = self.items.get(next) {
+            match self.rules.at[dot] {
+                Next::Token(wanted) if wanted == token => {
+                    self.column.scanned.push(Item {
+                        dot: dot + 1,
+                        goal,
+                        cause: Cause::Scanned(next),
+                    });
+                }
+                Next::Token(_) => {}
+                Next::Term(term) => self.predict(next, term, token)?,
+                Next::End => self.complete(next, goal)?,
+            }
+            let is_open = !matches!(self.rules.at[dot], Next::End | Next::Token(Token::END));
+            if may_miss
+                && is_open
+                && goal.index() < self.column.first_goal
+                && self.column.completed.insert((dot, goal))
+            {
+                self.add(Item { dot: dot + 1, goal, cause: Cause::Missing(next) })?;
+            }
+            next += 1;
+        }
+        Ok(!self.column.scanned.is_empty())
+    }
+
+    /// Takes back [`close`](Self::close).
+    pub(super) fn reopen(&mut self) {
+        for item in &self.items.raw[self.column.first_item..] {
+            self.goals[item.goal].finished = None;
+        }
+        self.items.truncate(self.column.first_derived);
+        self.goals.truncate(self.column.first_goal);
+        self.column.scanned.clear();
+        self.column.clear();
+    }
+
+    /// Carries an open column over a token.
+    pub(super) fn skip(&mut self) -> Result<(), Limit> {
+        let items = self.items.iter_enumerated().skip(self.column.first_item);
+        self.column
+            .scanned
+            .extend(items.map(|(id, &item)| Item { cause: Cause::Skipped(id), ..item }));
+        self.next_column()
     }
 
     fn add(&mut self, item: Item) -> Result<(), Limit> {
@@ -158,22 +219,21 @@ impl<'a> Chart<'a> {
         self.add(Item { dot: dot + 1, goal, cause: Cause::Completed(waiter, finished) })
     }
 
-    /// The goals from `first_goal` on have all their waiting items, so their shortcuts are known.
-    fn next_column(&mut self, first_goal: usize) {
-        for goal in self.goals.indices().skip(first_goal) {
+    /// The goals of the column have all their waiting items, so their shortcuts are known.
+    pub(super) fn next_column(&mut self) -> Result<(), Limit> {
+        for goal in (self.column.first_goal..self.goals.len()).map(GoalId::new) {
             if let [only] = self.goals[goal].waiting[..]
                 && self.rules.at[self.items[only].dot + 1] == Next::End
             {
                 self.goals[goal].top = self.goals[self.items[only].goal].top.or(Some(only));
             }
         }
-        let Column { goals, completed, .. } = &mut self.column;
-        // Clearing takes time by the capacity, which one crowded token must not set for all others.
-        goals.shrink_to(2 * goals.len());
-        completed.shrink_to(2 * completed.len());
-        goals.clear();
-        completed.clear();
-        (self.column.first_item, self.column.growing) = (self.items.len(), 0);
+        self.column.clear();
+        (self.column.first_item, self.column.first_goal) = (self.items.len(), self.goals.len());
+        let mut scanned = std::mem::take(&mut self.column.scanned);
+        scanned.drain(..).try_for_each(|item| self.add(item))?;
+        (self.column.scanned, self.column.first_derived) = (scanned, self.items.len());
+        Ok(())
     }
 
     fn expected(&self) -> Vec<Token> {

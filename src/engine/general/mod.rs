@@ -7,12 +7,15 @@
 
 mod chart;
 mod derivation;
+mod recover;
 mod rules;
 
 use super::pool::Pool;
-use super::{Outcome, Sink, Stats, Stuck};
+use super::sink::{Outcome, Stuck};
+use super::{Detail, Sink, Stats};
 use crate::Error;
 use crate::grammar::{Grammar, Token};
+use crate::lex::Tape;
 use crate::limits::{Limit, Meter};
 use crate::solve::{Solver, Spans};
 use crate::transform::Growth;
@@ -36,40 +39,48 @@ impl General {
     /// Gives `sink` one of the derivations, if there is one.
     pub(super) fn run<S: Sink>(
         &self,
-        input: &[Token],
+        tape: &mut Tape<'_>,
         sink: &mut S,
         meter: &Meter,
     ) -> Result<Outcome, Error> {
-        let mut width = WIDTH + self.grammar.rules().len();
-        let (outcome, is_whole) = self.chart(input, width, sink, meter)?;
+        let (input, mut width) = (tape.load()?.to_vec(), WIDTH + self.grammar.rules().len());
+        let (outcome, is_whole) = self.chart((&input, tape), width, sink, meter)?;
         let Some(Stuck { at, .. }) = outcome.stuck.as_ref().filter(|_| !is_whole) else {
             return Ok(outcome);
         };
-        if self.followers(input, false, meter)?.is_empty() {
-            return Ok(Outcome { stuck: Some(self.locate(input, *at, meter)?), ..outcome });
+        if self.followers(&input, false, meter)?.is_empty() {
+            return Ok(Outcome { stuck: Some(self.locate(&input, *at, meter)?), ..outcome });
         }
         // There is a derivation, so a chart that is wide enough has it.
-        while S::LISTENS && {
+        let mut is_derived = S::DETAIL == Detail::None;
+        while !is_derived {
             width = width.saturating_mul(4);
-            self.chart(input, width, sink, meter)?.0.stuck.is_some()
-        } {}
+            is_derived = self.chart((&input, tape), width, sink, meter)?.0.stuck.is_none();
+        }
         Ok(Outcome { stuck: None, ..outcome })
     }
 
     /// Also tells whether the chart left nothing out.
     fn chart<S: Sink>(
         &self,
-        input: &[Token],
+        (input, tape): (&[Token], &Tape<'_>),
         width: usize,
         sink: &mut S,
         meter: &Meter,
     ) -> Result<(Outcome, bool), Error> {
         let fresh = || Rules::new(&self.grammar, &self.growth, meter);
         self.pool.lend(meter, fresh, |rules| {
-            let mut chart = Chart::new(rules, width, meter.fork());
-            let stuck = chart.fill(input)?;
-            if S::LISTENS && stuck.is_none() {
-                chart.derive(sink)?;
+            let (mut chart, mut patience) =
+                (Chart::new(rules, width, meter.fork())?, Default::default());
+            let mut stuck = chart.fill(input, 0)?;
+            while let Some(fault) =
+                stuck.take_if(|fault| S::RECOVERS && chart.is_whole && !fault.expected.is_empty())
+            {
+                let at = chart.repair(input, tape, &fault, &mut patience, sink)?;
+                stuck = chart.fill(input, at)?;
+            }
+            if S::DETAIL != Detail::None && stuck.is_none() {
+                chart.derive(&self.grammar, tape, sink)?;
             }
             let stats =
                 Stats { steps: chart.steps, peak_memory: chart.meter.bytes(), ..Stats::default() };

@@ -48,7 +48,7 @@ impl Rules {
     pub(super) fn new(grammar: &Grammar, growth: &Growth, job: &Meter) -> Result<Self, Limit> {
         let mut meter = job.fork();
         let mut terms =
-            Specializer::new(grammar, First::new(Prefixes::shorter_than(1), &mut meter)?, meter);
+            Specializer::new(grammar, First::new(Prefixes::shorter_than(1), &mut meter)?, 1, meter);
         let at =
             [Next::Term(terms.start()?), Next::Token(Token::END), Next::End].into_iter().collect();
         Ok(Self {
@@ -103,10 +103,6 @@ impl Rules {
             }
             Next::End => Vec::new(),
         }
-    }
-
-    pub(super) fn is_call(&self, term: Closed) -> bool {
-        matches!(self.terms.get(term).0, Head::Call(_))
     }
 
     /// Whether `term` calls a macro of which there can be infinitely many calls.

@@ -1,124 +1,244 @@
-//! Compiles arguments, so that a thunk is made only where there is something new to remember.
+//! Compiles calls, so that a thunk is made only where there is something new to remember.
 //!
-//! An argument that can only derive one parameter is that parameter, however it is written. One
-//! without parameters needs no frame. One made of parameters and such closed terms may be a power
-//! of a single term, which a count can stand for.
+//! A closed argument for a parameter that does not grow is compiled into the callee, and takes no
+//! place in a frame. Of the others, one that can only derive one parameter is that parameter,
+//! however it is written. One made of parameters and closed terms may be a power of a single term,
+//! which a count can stand for, or a plain word.
 
-use super::code::{Arg, ArgIx, Part, Pc};
-use super::compile::{Compiler, Pending};
-use crate::grammar::{ArgId, MacroId, Run, Seq, Term, TermId, Token};
+use super::code::{Arg, ArgIx, Op, Part, Pc, Slot, Unit};
+use super::compile::{Compiler, Item, Items, Pending};
+use super::stack::MAX_COPY;
+use crate::engine::Detail;
+use crate::grammar::{MacroId, Run, Seq, Term, TermId, Token};
+use crate::lex::TokenSet;
 use crate::limits::Limit;
 use crate::solve::{Instance, Set, Shape};
+use crate::transform::{Closed, Head};
 
-/// Closed terms that are written alike get the same code, so that their powers can be added.
-pub(super) type ClosedKey = Vec<Closed>;
+/// With this many units of a macro, further ones get their arguments in a frame.
+const MAX_UNITS: usize = 512;
 
+/// Where a unit finds an argument.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Closed {
-    Terminal(Token),
-    Macro(MacroId),
-    /// A call with arguments, which only equals itself.
-    Call(TermId),
+pub(super) enum Binding {
+    Known(Closed),
+    Frame(Slot),
 }
 
-impl Part {
-    /// For an argument with no word but the empty one. No code forces it.
-    pub(super) const UNUSED: Self = Self::Closed { code: Compiler::FINISH, count: 1 };
+/// An argument at a call.
+#[derive(Clone, Copy)]
+enum Operand {
+    Closed(Closed),
+    Open(Unit, Seq),
 }
 
 impl Compiler {
-    pub(super) fn args(
-        &mut self,
-        caller: Instance,
-        args: Run<ArgId>,
-        callee: Instance,
-    ) -> Result<Run<ArgIx>, Limit> {
-        let start = self.code.args.next_idx();
-        for (position, arg) in args.iter().enumerate() {
-            let arg = match self.first.keys_of(callee)[position] {
-                Set::FAIL => Arg::Part(Part::UNUSED),
-                Set::EMPTY if !self.is_plain => Arg::Part(Part::UNUSED),
-                _ => self.arg(caller, self.plan.grammar.arg(arg))?,
-            };
-            self.first.meter.keep(size_of::<Arg>())?;
-            self.code.args.push(arg);
-        }
-        Ok(Run::new(start, self.code.args.next_idx()))
+    pub(super) fn slot(&self, unit: Unit, position: u32) -> Slot {
+        let Binding::Frame(slot) = self.units.get(unit).1[position as usize] else {
+            unreachable!("the parameter is not known")
+        };
+        slot
     }
 
-    fn arg(&mut self, caller: Instance, terms: Seq) -> Result<Arg, Limit> {
-        if let Shape::Param(position) = self.shape(caller, terms)? {
-            return Ok(Arg::Part(Part::Param(self.slot(caller, position))));
+    /// `terms` as a closed term, if the unit knows all their parameters.
+    pub(super) fn close(&mut self, unit: Unit, terms: Seq) -> Result<Option<Closed>, Limit> {
+        let bindings = self.units.get(unit).1;
+        let known = |position: u32| {
+            if let Binding::Known(term) = bindings[position as usize] { Some(term) } else { None }
+        };
+        if self
+            .plan
+            .grammar
+            .subterms(terms)
+            .any(|term| matches!(term, Term::Param(position) if known(position).is_none()))
+        {
+            return Ok(None);
+        }
+        self.terms.substitute(terms, |position| known(position).expect("all are known")).map(Some)
+    }
+
+    /// The callee's code, and the arguments for its frame.
+    pub(super) fn open_call(
+        &mut self,
+        caller: Unit,
+        call: TermId,
+    ) -> Result<(Pc, Run<ArgIx>), Limit> {
+        let Term::Call(of, args) = self.plan.grammar.term(call) else {
+            unreachable!("the item is a call")
+        };
+        let callee = self.terms.solver.callee(self.instance(caller), of, args)?;
+        let operands = args.iter().map(|arg| {
+            let terms = self.plan.grammar.arg(arg);
+            Ok(self.close(caller, terms)?.map_or(Operand::Open(caller, terms), Operand::Closed))
+        });
+        let operands = operands.collect::<Result<_, Limit>>()?;
+        self.call(callee, operands)
+    }
+
+    pub(super) fn closed_call(
+        &mut self,
+        of: MacroId,
+        term: Closed,
+    ) -> Result<(Pc, Run<ArgIx>), Limit> {
+        let args = self.terms.get(term).1.to_vec();
+        let keys: Vec<Set> = args.iter().map(|&arg| *self.terms.value(arg)).collect();
+        let callee = self.terms.solver.instance(of, &keys, self.plan.prefixes.depth())?;
+        self.call(callee, args.into_iter().map(Operand::Closed).collect())
+    }
+
+    fn call(
+        &mut self,
+        callee: Instance,
+        operands: Vec<Operand>,
+    ) -> Result<(Pc, Run<ArgIx>), Limit> {
+        let of = self.terms.solver.macro_of(callee);
+        let specializes = self.detail != Detail::Rules
+            && self.unit_counts.get(&of).is_none_or(|&count| count < MAX_UNITS);
+        let (mut bindings, mut args) = (Vec::new(), Vec::new());
+        for (position, operand) in operands.into_iter().enumerate() {
+            bindings.push(match (self.terms.solver.keys_of(callee)[position], operand) {
+                (Set::FAIL, _) => Binding::Known(self.terms.intern(Head::Fail, &[])?),
+                (Set::EMPTY, _) if self.detail == Detail::None => {
+                    Binding::Known(self.terms.intern(Head::Sequence, &[])?)
+                }
+                (_, Operand::Closed(term))
+                    if self.terms.is_nothing(term)
+                        || specializes && !self.plan.growth.of(of)[position] =>
+                {
+                    Binding::Known(term)
+                }
+                (_, Operand::Closed(term)) => {
+                    (args.push(Arg::Part(self.power(term)?)), Binding::Frame(0)).1
+                }
+                (_, Operand::Open(caller, terms)) => {
+                    (args.push(self.arg(caller, terms)?), Binding::Frame(0)).1
+                }
+            });
+        }
+        let in_frame =
+            bindings.iter_mut().rev().filter(|binding| matches!(binding, Binding::Frame(_)));
+        in_frame.zip(1..).for_each(|(binding, slot)| *binding = Binding::Frame(slot));
+        let (unit, is_new) = self.units.intern(callee, &bindings, &mut self.terms.solver.meter)?;
+        *self.unit_counts.entry(of).or_default() += usize::from(is_new);
+        self.meter().keep(size_of_val(&args[..]))?;
+        let start = self.code.args.next_idx();
+        self.code.args.extend(args);
+        let args = Run::new(start, self.code.args.next_idx());
+        Ok((self.entry(unit)?, args))
+    }
+
+    fn arg(&mut self, caller: Unit, terms: Seq) -> Result<Arg, Limit> {
+        if self.detail == Detail::None
+            && self.plan.grammar.bare_param(terms).is_none()
+            && let Shape::Param(position) = self.shape(caller, terms)?
+        {
+            return Ok(Arg::Part(match self.units.get(caller).1[position as usize] {
+                Binding::Known(term) => self.power(term)?,
+                Binding::Frame(slot) => Part::Param(slot),
+            }));
         }
         let items = self.items(caller, terms)?;
-        let parts = if self.is_plain { None } else { self.parts(caller, &items)? };
-        let parts = match parts.as_deref() {
-            Some(&[only]) => return Ok(Arg::Part(only)),
-            None => return Ok(Arg::Thunk(self.defer(Pending::Argument(caller, items))?)),
-            Some(parts) => {
-                self.first.meter.keep(size_of_val(parts))?;
-                let start = self.code.parts.next_idx();
-                self.code.parts.raw.extend(parts);
-                Run::new(start, self.code.parts.next_idx())
-            }
-        };
-        Ok(Arg::Power { parts, code: self.defer(Pending::Argument(caller, items))? })
+        if let [(Item::Param(slot), _)] = items[..] {
+            return Ok(Arg::Part(Part::Param(slot)));
+        }
+        if self.detail != Detail::None
+            || items.iter().any(|(item, _)| matches!(item, Item::Call(..)))
+        {
+            return Ok(Arg::Thunk(self.defer(Pending::Argument(items))?));
+        }
+        let parts = self.parts(&items)?;
+        self.meter().keep(size_of_val(&parts[..]))?;
+        let start = self.code.parts.next_idx();
+        self.code.parts.extend(parts);
+        Ok(Arg::Join {
+            parts: Run::new(start, self.code.parts.next_idx()),
+            code: self.defer(Pending::Argument(items))?,
+        })
     }
 
-    fn shape(&mut self, caller: Instance, terms: Seq) -> Result<Shape, Limit> {
-        if let Some(position) = self.plan.grammar.bare_param(terms) {
-            return Ok(Shape::Param(position));
-        }
-        if self.is_plain {
-            return Ok(Shape::Other);
-        }
+    fn shape(&mut self, caller: Unit, terms: Seq) -> Result<Shape, Limit> {
         let key = |&set: &Set| match set {
             Set::FAIL => Shape::Fail,
             Set::EMPTY => Shape::Empty,
             _ => Shape::Other,
         };
-        let keys: Vec<Shape> = self.first.keys_of(caller).iter().map(key).collect();
-        let instance = self.shapes.instance(self.first.macro_of(caller), &keys, 1)?;
+        let keys: Vec<Shape> =
+            self.terms.solver.keys_of(self.instance(caller)).iter().map(key).collect();
+        let instance = self.shapes.instance(self.owner(caller), &keys, 1)?;
         self.shapes.value(instance, terms)
     }
 
-    /// `None` if an item is a call that holds a parameter.
-    fn parts(
-        &mut self,
-        caller: Instance,
-        items: &[(TermId, Set)],
-    ) -> Result<Option<Vec<Part>>, Limit> {
-        let grammar = self.plan.grammar.clone();
-        let is_param = |term| matches!(term, Term::Param(_));
-        let is_open = |&(item, _): &(TermId, Set)| grammar.subterms(Run::only(item)).any(is_param);
-        if items.iter().any(|item| is_open(item) && !is_param(grammar.term(item.0))) {
-            return Ok(None);
-        }
-        let runs =
-            items.chunk_by(|a, b| !is_param(grammar.term(a.0)) && !is_param(grammar.term(b.0)));
-        let parts = runs.map(|run| match grammar.term(run[0].0) {
-            Term::Param(position) => Ok(Part::Param(self.slot(caller, position))),
-            _ => self.closed(caller, run),
-        });
-        parts.collect::<Result<_, _>>().map(Some)
+    /// Closed items in a row are one part.
+    fn parts(&mut self, items: &Items) -> Result<Vec<Part>, Limit> {
+        let closed = |(item, _): &(Item, Set)| {
+            if let Item::Closed(term) = *item { Some(term) } else { None }
+        };
+        let parts =
+            items.chunk_by(|a, b| closed(a).and(closed(b)).is_some()).map(|run| match run[0].0 {
+                Item::Param(slot) => Ok(Part::Param(slot)),
+                _ => {
+                    let term = self.terms.sequence(run.iter().filter_map(closed))?;
+                    self.power(term)
+                }
+            });
+        parts.collect()
     }
 
-    fn closed(&mut self, caller: Instance, items: &[(TermId, Set)]) -> Result<Part, Limit> {
-        let key = items.iter().map(|&(item, _)| match self.plan.grammar.term(item) {
-            Term::Terminal(token) => Closed::Terminal(token),
-            Term::Call(callee, args) if args.is_empty() => Closed::Macro(callee),
-            _ => Closed::Call(item),
-        });
-        let mut key: ClosedKey = key.collect();
-        if key.iter().all(|&item| item == key[0]) {
-            key.truncate(1);
+    /// A closed term as so many times the same code.
+    fn power(&mut self, mut term: Closed) -> Result<Part, Limit> {
+        let mut count = 1_u32;
+        while let (Head::Sequence, parts @ &[first, ..]) = self.terms.get(term)
+            && self.detail == Detail::None
+            && parts.iter().all(|&part| part == first)
+            && let Some(total) =
+                u32::try_from(parts.len()).ok().and_then(|times| count.checked_mul(times))
+        {
+            (term, count) = (first, total);
         }
-        let count = u32::try_from(items.len() / key.len()).expect("a grammar's size is limited");
-        let code: Pc = match self.closed.get(&key) {
-            Some(&known) => known,
-            None => self.defer(Pending::Argument(caller, items[..key.len()].to_vec()))?,
+        Ok(Part::Closed { code: self.code_of(term)?, count })
+    }
+
+    /// Equal terms get the same code, so that their powers can be added.
+    pub(super) fn code_of(&mut self, term: Closed) -> Result<Pc, Limit> {
+        if let Some(&known) = self.closed.get(&term) {
+            return Ok(known);
+        }
+        let parts = if let (Head::Sequence, parts) = self.terms.get(term) {
+            parts.to_vec()
+        } else {
+            vec![term]
         };
-        self.closed.insert(key, code);
-        Ok(Part::Closed { code, count })
+        let items = parts.iter().map(|&part| (Item::Closed(part), *self.terms.value(part)));
+        let (items, pc): (Items, _) =
+            (items.filter(|&item| self.matters(item)).collect(), self.code.ops.next_idx());
+        if let Some(tokens) = self.single_tokens(term).filter(|_| self.detail == Detail::None) {
+            self.terms.solver.meter.keep(self.plan.grammar.token_count())?;
+            let set = self.code.sets.push(TokenSet::new(&self.plan.grammar, &tokens));
+            self.emit(Op::Run(set))?;
+        }
+        self.defer(Pending::Argument(items))?;
+        self.rests[pc] = *self.terms.value(term);
+        let token = |&part: &Closed| {
+            if let Head::Terminal(token) = self.terms.get(part).0 { Some(token) } else { None }
+        };
+        let word: Option<Box<[Token]>> = parts.iter().map(token).collect();
+        self.code.words[pc] = word.filter(|word| word.len() <= MAX_COPY).unwrap_or_default();
+        self.closed.insert(term, pc);
+        Ok(pc)
+    }
+
+    /// The tokens, ascending, if the rules show that each word of `term` is one token.
+    fn single_tokens(&self, term: Closed) -> Option<Vec<Token>> {
+        let grammar = &self.plan.grammar;
+        let macros = match self.terms.get(term) {
+            (Head::Terminal(token), _) => return Some(vec![token]),
+            (Head::Call(id), []) => grammar.closure([id]),
+            _ => return None,
+        };
+        let is_single = |&id: &MacroId| {
+            grammar.arity(id) == 0
+                && grammar.rules_of(id).iter().all(|rule| grammar.body(rule).len() == 1)
+        };
+        macros.iter().all(is_single).then(|| grammar.tokens_of(&macros))
     }
 }

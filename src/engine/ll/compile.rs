@@ -1,68 +1,87 @@
-//! Compiles the sequences of an instance, each when the machine first gets to it.
+//! Compiles the sequences of a unit, each when the machine first gets to it.
 //!
-//! Terms that derive only the empty word are left out. With the rewrites in [`super::args`], that
-//! makes the machine linear on every grammar that it takes.
+//! Without a tree, terms that derive only the empty word are left out. With the rewrites in
+//! [`super::args`], that makes the machine linear on every grammar that it takes.
 
 use hashbrown::HashMap;
 use index_vec::IndexVec;
 
 use super::Plan;
-use super::args::ClosedKey;
+use super::args::Binding;
 use super::choice::Candidates;
-use super::code::{Arg, ArgIx, Choice, Code, Op, Part, Pc, Slot, Stub};
-use crate::engine::Step;
+use super::code::{Arg, ArgIx, Choice, Code, Op, Part, Pc, Slot, Stub, Unit};
+use super::leap::Leaps;
 use crate::engine::pool::Tables;
-use crate::grammar::{RuleId, Run, Seq, Term, TermId, Token};
+use crate::engine::{Detail, Step};
+use crate::grammar::{MacroId, RuleId, Run, Seq, Term, TermId, Token};
 use crate::limits::{Limit, Meter};
-use crate::solve::{First, Instance, Set, Shapes, Solver};
+use crate::solve::{First, Instance, Interner, Set, Shapes, Solver};
+use crate::transform::{Closed, Head, Specializer};
 
-/// The terms of a sequence that can derive more than the empty word, with their values.
-pub(super) type Items = Vec<(TermId, Set)>;
+/// A term in a unit.
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    /// All its parameters are known.
+    Closed(Closed),
+    Param(Slot),
+    /// A call with a parameter from the frame in it.
+    Call(Unit, TermId),
+}
+
+/// Each with its value.
+pub(super) type Items = Vec<(Item, Set)>;
 
 pub(super) enum Pending {
-    Rule(Instance, RuleId),
-    Argument(Instance, Items),
+    Rule(Unit, RuleId),
+    Argument(Items),
     Choice(Choice),
 }
 
 pub(super) struct Compiler {
     pub(super) code: Code,
+    pub(super) leaps: Leaps,
     /// Where the machine starts.
     pub(super) start: Pc,
     pub(super) plan: Plan,
-    /// The code takes every step of the derivation, and reports it.
-    pub(super) is_plain: bool,
-    pub(super) first: Solver<First>,
+    pub(super) detail: Detail,
+    pub(super) terms: Specializer<First>,
     pub(super) shapes: Solver<Shapes>,
+    pub(super) units: Interner<Unit, Instance, Binding>,
+    /// How many units each macro has.
+    pub(super) unit_counts: HashMap<MacroId, usize>,
     /// For each address that the stack can hold: the value of the code from there to its return.
     pub(super) rests: IndexVec<Pc, Set>,
     pub(super) choices: IndexVec<Choice, Candidates>,
-    /// The first choice of each instance that has one, and its forms for the contexts met so far.
-    pub(super) roots: HashMap<Instance, Choice>,
-    pub(super) consulted: HashMap<(Instance, Set), Pc>,
-    pub(super) closed: HashMap<ClosedKey, Pc>,
-    entries: HashMap<Instance, Pc>,
+    /// The first choice of each unit that has one, and its forms for the contexts met so far.
+    pub(super) roots: HashMap<Unit, Choice>,
+    pub(super) consulted: HashMap<(Unit, Set), Pc>,
+    pub(super) closed: HashMap<Closed, Pc>,
+    entries: HashMap<Unit, Pc>,
     stubs: IndexVec<Stub, Option<Pending>>,
 }
 
 impl Compiler {
-    /// The address to which the start returns. It reads the end of the input.
-    pub(super) const FINISH: Pc = Pc::from_raw_unchecked(0);
-
-    pub(super) fn new(plan: Plan, is_plain: bool, job: &Meter) -> Result<Self, Limit> {
+    pub(super) fn new(plan: Plan, detail: Detail, job: &Meter) -> Result<Self, Limit> {
         let mut meter = job.fork();
-        let mut first =
-            Solver::new(&plan.grammar, First::new(plan.prefixes.clone(), &mut meter)?, meter);
-        let start = first.instance(plan.grammar.start(), &[], plan.prefixes.depth())?;
-        let shapes = Solver::new(&plan.grammar, Shapes, job.fork());
-        let (code, rests, choices, roots, consulted, closed, entries, stubs) = Default::default();
+        let first = First::new(plan.prefixes.clone(), &mut meter)?;
+        let terms = Specializer::new(&plan.grammar, first, plan.prefixes.depth(), meter);
+        let (shapes, leaps) = (
+            Solver::new(&plan.grammar, Shapes, job.fork()),
+            Leaps::new(plan.grammar.token_count() + 1),
+        );
+        let (code, unit_counts, rests, choices, roots, consulted, closed, entries, stubs) =
+            Default::default();
+        let (start, units) = (Pc::FINISH, Interner::new());
         let mut compiler = Self {
             code,
-            start: Self::FINISH,
+            leaps,
+            start,
             plan,
-            is_plain,
-            first,
+            detail,
+            terms,
             shapes,
+            units,
+            unit_counts,
             rests,
             choices,
             roots,
@@ -71,85 +90,108 @@ impl Compiler {
             entries,
             stubs,
         };
-        compiler.emit(Op::Read(Token::END))?;
-        compiler.emit(Op::Accept)?;
-        compiler.start = compiler.entry(start)?;
+        for op in [Op::Read(Token::END), Op::Accept, Op::Report(Step::Leave), Op::Return] {
+            compiler.emit(op)?;
+        }
+        let start = compiler.terms.start()?;
+        let call = compiler.op(Item::Closed(start), None)?;
+        compiler.start = compiler.emit(call)?;
         Ok(compiler)
+    }
+
+    pub(super) fn meter(&mut self) -> &mut Meter {
+        &mut self.terms.solver.meter
+    }
+
+    pub(super) fn first(&self) -> &First {
+        &self.terms.solver.domain
+    }
+
+    pub(super) fn instance(&self, unit: Unit) -> Instance {
+        self.units.get(unit).0
+    }
+
+    pub(super) fn owner(&self, unit: Unit) -> MacroId {
+        self.terms.solver.macro_of(self.instance(unit))
     }
 
     /// Replaces the stub at `pc` by its code.
     #[cold]
     pub(super) fn compile(&mut self, stub: Stub, pc: Pc) -> Result<(), Limit> {
         match self.stubs[stub].take().expect("a stub is compiled once") {
-            Pending::Rule(instance, rule) => self.rule(instance, rule, pc),
-            Pending::Argument(instance, items) => self.argument(instance, &items, pc),
+            Pending::Rule(unit, rule) => self.rule(unit, rule, pc),
+            Pending::Argument(items) => self.sequence(&items, pc, None),
             Pending::Choice(choice) => self.table(choice).map(|op| self.code.ops[pc] = op),
         }
     }
 
     pub(super) fn emit(&mut self, op: Op) -> Result<Pc, Limit> {
-        self.first.meter.keep(size_of::<Op>() + size_of::<Set>())?;
+        self.meter().keep(size_of::<(Op, Set, u32, Box<[Token]>)>())?;
         u32::try_from(self.code.ops.len()).map_err(|_| Limit::Memory)?;
         self.rests.push(Set::EMPTY);
+        self.code.words.push(Box::default());
         Ok(self.code.ops.push(op))
     }
 
     /// Reserves the place for some code, so that its address never changes.
     pub(super) fn defer(&mut self, pending: Pending) -> Result<Pc, Limit> {
-        // A sequence needs an instruction for each term, and one to return or to loop.
+        // A sequence needs an instruction for each term, and one to return or to loop. A rule may
+        // report its start and its end.
         let more = match &pending {
-            Pending::Rule(_, rule) => {
-                self.plan.grammar.body(*rule).len() + 2 * usize::from(self.is_plain)
-            }
-            Pending::Argument(_, items) => items.len(),
+            Pending::Rule(_, rule) => self.plan.grammar.body(*rule).len() + 2,
+            Pending::Argument(items) => items.len(),
             Pending::Choice(_) => 0,
         };
-        self.first.meter.keep(4 * size_of::<Pending>() + more * size_of::<(TermId, Set)>())?;
+        self.meter().keep(4 * size_of::<Pending>() + more * size_of::<(Item, Set)>())?;
         let stub = self.stubs.push(Some(pending));
         let pc = self.emit(Op::Compile(stub))?;
         (0..more).try_for_each(|_| self.emit(Op::Return).map(drop))?;
         Ok(pc)
     }
 
-    /// The code of an instance.
-    fn entry(&mut self, instance: Instance) -> Result<Pc, Limit> {
-        if let Some(&known) = self.entries.get(&instance) {
+    /// The code of a unit.
+    pub(super) fn entry(&mut self, unit: Unit) -> Result<Pc, Limit> {
+        if let Some(&known) = self.entries.get(&unit) {
             return Ok(known);
         }
-        let entry = self.choose_rule(instance)?;
-        self.entries.insert(instance, entry);
+        let entry = self.choose_rule(unit)?;
+        self.entries.insert(unit, entry);
         Ok(entry)
     }
 
-    pub(super) fn items(&mut self, instance: Instance, terms: Seq) -> Result<Items, Limit> {
+    /// The items of `terms` that have to be run.
+    pub(super) fn items(&mut self, unit: Unit, terms: Seq) -> Result<Items, Limit> {
         let mut items = Items::new();
-        for term in terms.iter() {
-            let value = self.first.value(instance, Run::only(term))?;
-            items.extend((self.is_plain || value != Set::EMPTY).then_some((term, value)));
+        for id in terms.iter() {
+            let item = match (self.close(unit, Run::only(id))?, self.plan.grammar.term(id)) {
+                (Some(closed), _) => Item::Closed(closed),
+                (None, Term::Param(position)) => Item::Param(self.slot(unit, position)),
+                (None, _) => Item::Call(unit, id),
+            };
+            let value = self.terms.solver.value(self.instance(unit), Run::only(id))?;
+            items.extend(Some((item, value)).filter(|&item| self.matters(item)));
         }
         Ok(items)
     }
 
-    pub(super) fn slot(&self, instance: Instance, position: u32) -> Slot {
-        let arity =
-            Slot::try_from(self.first.keys_of(instance).len()).expect("parameters are limited");
-        arity - position
+    pub(super) fn matters(&self, (item, value): (Item, Set)) -> bool {
+        match self.detail {
+            Detail::None => value != Set::EMPTY,
+            _ => !matches!(item, Item::Closed(term) if self.terms.is_nothing(term)),
+        }
     }
 
-    fn rule(&mut self, instance: Instance, rule: RuleId, pc: Pc) -> Result<(), Limit> {
-        let items = self.items(instance, self.plan.grammar.body(rule))?;
-        if self.is_plain {
-            self.sequence(instance, &items, pc + 1, false)?;
-            self.code.ops[pc] = Op::Report(Step::Enter(rule));
-            self.code.ops[pc + 1 + items.len()] = Op::Report(Step::Leave);
-            return Ok(());
-        }
-        self.sequence(instance, &items, pc, true)?;
-        if let [Op::Read(token), Op::Call { entry, args, tail: true }] =
+    fn rule(&mut self, unit: Unit, rule: RuleId, pc: Pc) -> Result<(), Limit> {
+        let items = self.items(unit, self.plan.grammar.body(rule))?;
+        let (enters, leaves) = self.detail.reports(&self.plan.grammar, rule);
+        self.code.ops[pc] = Op::Report(Step::Enter(rule));
+        self.sequence(&items, pc + usize::from(enters), leaves.then_some(Pc::LEAVE))?;
+        if let [Op::Read(token), Op::Call { entry, args, back: None }] =
             self.code.ops[pc..pc + items.len()].raw
-            && self.entries[&instance] == entry
+            && self.detail == Detail::None
+            && self.entries[&unit] == entry
             && self.only_counts(args)
-            && !self.plan.clashes.contains(&(self.first.macro_of(instance), token))
+            && !self.plan.clashes.contains(&(self.owner(unit), token))
         {
             self.code.ops[pc + 2] = Op::Loop { token, entry, args };
             self.code.ops[pc..pc + 3].raw.rotate_right(1);
@@ -157,76 +199,62 @@ impl Compiler {
         Ok(())
     }
 
-    fn argument(
-        &mut self,
-        instance: Instance,
-        items: &[(TermId, Set)],
-        pc: Pc,
-    ) -> Result<(), Limit> {
-        self.sequence(instance, items, pc, true)?;
-        if let [Op::Read(token)] = self.code.ops[pc..pc + items.len()].raw
-            && !self.is_plain
-        {
-            self.code.ops[pc] = Op::Repeat(token);
-        }
-        Ok(())
-    }
-
+    /// After the last item comes the code at `finally`, or the return.
     fn sequence(
         &mut self,
-        instance: Instance,
-        items: &[(TermId, Set)],
+        items: &[(Item, Set)],
         pc: Pc,
-        ends_in_tail: bool,
+        finally: Option<Pc>,
     ) -> Result<(), Limit> {
-        self.code.ops[pc + items.len()] = Op::Return;
+        self.code.ops[pc + items.len()] =
+            finally.map_or(Op::Return, |finally| self.code.ops[finally]);
         let mut rest = Set::EMPTY;
-        for (position, &(term, value)) in items.iter().enumerate().rev() {
-            self.code.ops[pc + position] =
-                self.op(instance, term, ends_in_tail && position + 1 == items.len())?;
-            rest = self.first.domain.then(value, rest, &mut self.first.meter)?;
+        for (position, &(item, value)) in items.iter().enumerate().rev() {
+            let back = if position + 1 == items.len() { finally } else { Some(pc + position + 1) };
+            self.code.ops[pc + position] = self.op(item, back)?;
+            let Solver { domain, meter, .. } = &mut self.terms.solver;
+            rest = domain.then(value, rest, meter)?;
             self.rests[pc + position] = rest;
         }
         Ok(())
     }
 
-    fn op(&mut self, instance: Instance, term: TermId, tail: bool) -> Result<Op, Limit> {
-        Ok(match self.plan.grammar.term(term) {
-            Term::Terminal(token) => Op::Read(token),
-            Term::Param(position) => Op::Force { slot: self.slot(instance, position), tail },
-            Term::Call(of, args) => {
-                let callee = self.first.callee(instance, of, args)?;
-                Op::Call {
-                    entry: self.entry(callee)?,
-                    args: self.args(instance, args, callee)?,
-                    tail,
-                }
-            }
-            Term::Fail => unreachable!("only sequences with a word are compiled"),
-        })
+    fn op(&mut self, item: Item, back: Option<Pc>) -> Result<Op, Limit> {
+        let (entry, args) = match item {
+            Item::Param(slot) => return Ok(Op::Force { slot, back }),
+            Item::Call(caller, call) => self.open_call(caller, call)?,
+            Item::Closed(term) => match self.terms.get(term).0 {
+                Head::Terminal(token) => return Ok(Op::Read(token)),
+                Head::Call(callee) => self.closed_call(callee, term)?,
+                Head::Sequence => (self.code_of(term)?, Run::empty()),
+                Head::Fail => unreachable!("only sequences with a word are compiled"),
+            },
+        };
+        Ok(Op::Call { entry, args, back })
     }
 
     /// Whether each argument of a call is the parameter in its own place, perhaps with something
     /// closed added.
     fn only_counts(&self, args: Run<ArgIx>) -> bool {
-        (1..).zip(args.iter().rev()).all(|(slot, arg)| match self.code.args[arg] {
-            Arg::Part(part) => part == Part::Param(slot) || part == Part::UNUSED,
-            Arg::Power { parts, .. } => match self.code.parts[parts.range()].raw {
+        let counts = |(slot, arg)| match self.code.args[arg] {
+            Arg::Part(part) => part == Part::Param(slot),
+            Arg::Join { parts, .. } => match self.code.parts[parts.range()].raw {
                 [own, Part::Closed { .. }] | [Part::Closed { .. }, own] => own == Part::Param(slot),
                 _ => false,
             },
             Arg::Thunk(_) => false,
-        })
+        };
+        !args.is_empty() && (1..).zip(args.iter().rev()).all(counts)
     }
 }
 
 impl Tables for Compiler {
     fn join(&mut self, job: &Meter) -> Result<(), Limit> {
-        self.first.meter.join(job)?;
+        self.meter().join(job)?;
         self.shapes.meter.join(job)
     }
 
     fn bytes(&self) -> usize {
-        self.first.meter.bytes() + self.shapes.meter.bytes()
+        self.terms.solver.meter.bytes() + self.shapes.meter.bytes()
     }
 }

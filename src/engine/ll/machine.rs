@@ -5,304 +5,279 @@
 
 use bumpalo::Bump;
 
-use super::arena::{Arena, Frame, Thunk};
-use super::code::{Arg, ArgIx, Code, Op, Part, Pc};
+use super::code::{ArgIx, Code, Op, Pc};
 use super::compile::Compiler;
-use super::tape::Tape;
+use super::leap::{Landing, Leap, Row};
+use super::stack::{Frame, Stack, Thunk};
 use crate::Error;
-use crate::engine::{Outcome, Sink, Stats, Step, Stuck};
+use crate::engine::sink::{Outcome, Patience, Stuck};
+use crate::engine::{Detail, Sink, Stats, Step};
 use crate::grammar::{Run, Token};
-use crate::limits::{Limit, Meter};
+use crate::lex::{Tape, TokenSet};
+use crate::limits::Meter;
 use crate::solve::{Prefix, Set};
 
-#[derive(Clone, Copy)]
-struct Entry {
-    thunk: Thunk,
-    /// The highest frame that this entry or one below it refers to.
-    floor: Frame,
+pub(super) struct Machine<'a, 't, S> {
+    pub(super) compiler: &'a mut Compiler,
+    pub(super) tape: &'a mut Tape<'t>,
+    pub(super) sink: &'a mut S,
+    pub(super) stack: Stack<'a>,
+    /// It binds the parameters of the code that runs. Code without any keeps it as it is.
+    pub(super) frame: Frame,
+    pub(super) patience: Patience,
+    defaults: Defaults,
+    steps: u64,
 }
 
-struct Machine<'a> {
-    tape: Tape<'a>,
-    /// Never empty before the end: the lowest entry reads the end of the input.
-    stack: Vec<Entry>,
-    arena: Arena<'a>,
-    /// The frame of a call, until it is known where it can go.
-    fresh: Vec<Thunk>,
-    /// The rules passed over by default at the token with the index `defaulted_at`.
-    defaulted: Vec<Set>,
-    defaulted_at: usize,
-    stats: Stats,
-    meter: Meter,
+/// The rules passed over by default at one token.
+#[derive(Default)]
+struct Defaults {
+    position: usize,
+    sets: Vec<Set>,
+}
+
+impl Defaults {
+    #[inline]
+    fn note(&mut self, position: usize, others: Set) {
+        if std::mem::replace(&mut self.position, position) != position {
+            self.sets.clear();
+        }
+        self.sets.push(others);
+    }
 }
 
 pub(super) fn run(
     compiler: &mut Compiler,
-    tape: Tape<'_>,
+    tape: &mut Tape<'_>,
     sink: &mut impl Sink,
     meter: Meter,
 ) -> Result<Outcome, Error> {
-    let bump = Bump::new();
-    let finish = Entry { thunk: Thunk { code: Compiler::FINISH, frame: 0, count: 1 }, floor: 0 };
-    let (fresh, defaulted, defaulted_at, stats) = Default::default();
-    let mut machine = Machine {
-        tape,
-        stack: vec![finish],
-        arena: Arena::new(&bump),
-        fresh,
-        defaulted,
-        defaulted_at,
-        stats,
-        meter,
-    };
-    let stuck = machine
-        .run(compiler, sink)?
-        .map(|(ahead, expected)| machine.stuck(compiler, ahead, expected));
-    let peak_memory = machine.stack.capacity() * size_of::<Entry>() + machine.arena.bytes();
-    Ok(Outcome { stats: Stats { peak_memory, ..machine.stats }, stuck })
+    let (bump, (patience, defaults)) = (Bump::new(), Default::default());
+    let stack = Stack::new(&bump, meter);
+    let mut machine =
+        Machine { compiler, tape, sink, stack, frame: 0, patience, defaults, steps: 0 };
+    let stuck = machine.run()?;
+    let Machine { steps, stack, .. } = machine;
+    Ok(Outcome {
+        stats: Stats { steps, thunks: stack.closures, peak_memory: stack.peak_bytes() },
+        stuck,
+    })
 }
 
-impl Machine<'_> {
-    /// `None` for a sentence. Otherwise, how far ahead the wrong token is, and what could be there.
-    fn run(
-        &mut self,
-        compiler: &mut Compiler,
-        sink: &mut impl Sink,
-    ) -> Result<Option<(usize, Vec<Token>)>, Error> {
-        let (mut pc, mut frame): (Pc, Frame) = (compiler.start, 0);
+impl<S: Sink> Machine<'_, '_, S> {
+    /// With every step reported, or each fault repaired, the machine runs plainly.
+    const LEAPS: bool = !matches!(S::DETAIL, Detail::Rules) && !S::RECOVERS;
+
+    fn run(&mut self) -> Result<Option<Stuck>, Error> {
+        let (mut pc, mut last_choice) = (self.compiler.start, self.compiler.start);
         loop {
-            self.stats.steps += 1;
-            let code = &compiler.code;
-            pc = match code.ops[pc] {
-                Op::Read(token) | Op::Repeat(token) if self.tape.peek(0) != token => {
-                    return Ok(Some((0, vec![token])));
-                }
-                Op::Read(token) => {
+            self.steps += 1;
+            pc = match self.compiler.code.ops[pc] {
+                Op::Read(token) if self.tape.peek(0) == token => {
                     if token != Token::END {
-                        sink.step(Step::Read)?;
+                        self.report(Step::Read)?;
                     }
-                    self.advance(1)?;
+                    self.tape.advance(1)?;
                     pc + 1
                 }
-                Op::Repeat(token) => {
-                    self.repeat(token, pc)?;
+                Op::Read(token) if S::RECOVERS => self.repair(pc, &[token])?,
+                Op::Read(token) => return Ok(Some(self.stuck(0, vec![token]))),
+                Op::Run(set) => {
+                    if self.stack.top().code == pc {
+                        let runs = self
+                            .tape
+                            .pass(&self.compiler.code.sets[set], self.stack.top().count as usize)?;
+                        self.stack.take(runs as u32);
+                    }
                     pc + 1
                 }
                 Op::Choose { row, ahead } => {
-                    code.targets[row as usize + self.tape.peek(ahead.into()).index()]
+                    match (Self::LEAPS && ahead == 0).then(|| self.compiler.row(pc)).transpose()? {
+                        Some(Some(leaps)) => self.leap(leaps)?,
+                        _ => {
+                            last_choice = pc;
+                            self.compiler.code.targets
+                                [row as usize + self.tape.peek(ahead.into()).index()]
+                        }
+                    }
                 }
-                Op::Consult(instance) => {
-                    let entries = self.stack.iter().rev();
-                    compiler.consult(
-                        instance,
-                        entries.flat_map(|entry| {
-                            std::iter::repeat_n(entry.thunk.code, entry.thunk.count as usize)
-                        }),
-                    )?
+                Op::Consult(unit) => self.compiler.consult(unit, self.stack.thunks())?,
+                Op::Default { others, .. }
+                    if S::RECOVERS && !self.context_fits(self.tape.peek(0)) =>
+                {
+                    self.repair_default(last_choice, others)?
                 }
                 Op::Default { rule, others } => {
-                    self.note_default(others);
+                    self.defaults.note(self.tape.position(), others);
                     rule
                 }
-                Op::Call { entry, args, tail } => {
-                    if !tail {
-                        self.push(Thunk { code: pc + 1, frame, count: 1 })?;
+                Op::Call { entry, args, back } => {
+                    back.map_or(Ok(()), |back| self.stack.push_return(back, self.frame))?;
+                    if !args.is_empty() {
+                        self.frame = self.stack.bind(&self.compiler.code, args, self.frame)?;
                     }
-                    frame = self.bind(code, args, frame)?;
                     entry
                 }
                 Op::Loop { token, entry, args } => {
-                    match self.count_run(code, token, args, frame)? {
-                        true => entry,
-                        false => pc + 1,
+                    if count_run(
+                        &self.compiler.code,
+                        &mut self.stack,
+                        self.tape,
+                        (token, args),
+                        self.frame,
+                    )? {
+                        entry
+                    } else {
+                        pc + 1
                     }
                 }
-                Op::Force { slot, tail } => {
-                    if !tail {
-                        self.push(Thunk { code: pc + 1, frame, count: 1 })?;
+                Op::Force { slot, back } => {
+                    back.map_or(Ok(()), |back| self.stack.push_return(back, self.frame))?;
+                    let thunk = self.stack.param(self.frame, slot);
+                    if thunk.code == Pc::SLICE {
+                        if let Some(wanted) = self.read_slice(thunk)? {
+                            return Ok(Some(self.stuck(0, vec![wanted])));
+                        }
+                    } else if thunk.count > 1 {
+                        self.stack.push(Thunk { count: thunk.count - 1, ..thunk })?;
                     }
-                    let thunk = *self.arena.at(frame - slot);
-                    if thunk.count > 1 {
-                        self.push(Thunk { count: thunk.count - 1, ..thunk })?;
-                    }
-                    frame = thunk.frame;
+                    self.frame = thunk.frame;
                     thunk.code
                 }
                 Op::Return => {
-                    let thunk = self.pop();
-                    frame = thunk.frame;
+                    // Only with a tree can there be very many steps between two tokens.
+                    if S::DETAIL != Detail::None {
+                        self.stack.meter.work(1)?;
+                    }
+                    let thunk = self.stack.pop();
+                    self.frame = thunk.frame;
                     thunk.code
                 }
                 Op::Report(step) => {
-                    self.meter.work(1)?;
-                    sink.step(step)?;
+                    self.report(step)?;
                     pc + 1
                 }
                 Op::Compile(stub) => {
-                    self.stats.steps -= 1;
-                    compiler.compile(stub, pc)?;
+                    self.steps -= 1;
+                    self.compiler.compile(stub, pc)?;
                     pc
                 }
-                Op::Reject(choice) => return Ok(Some(compiler.expected(choice))),
+                Op::Reject(choice) => match self.compiler.expected(choice) {
+                    (ahead, expected) if S::RECOVERS && !expected.is_empty() => {
+                        self.repair_choice(last_choice, choice, ahead, expected)?
+                    }
+                    (ahead, expected) => return Ok(Some(self.stuck(ahead, expected))),
+                },
                 Op::Accept => return Ok(None),
             };
         }
     }
 
     #[inline]
-    fn advance(&mut self, tokens: u32) -> Result<(), Limit> {
-        if self.tape.advance(tokens) { self.meter.work(1 << 12) } else { Ok(()) }
+    pub(super) fn report(&mut self, step: Step) -> Result<(), Error> {
+        self.sink.step(step, self.tape.lexeme(self.tape.head))
     }
 
-    fn top(&mut self) -> &mut Entry {
-        self.stack.last_mut().expect("nothing returns from the end of the input")
-    }
-
-    #[inline]
-    fn push(&mut self, thunk: Thunk) -> Result<(), Limit> {
-        if self.stack.len() == self.stack.capacity() {
-            self.grow_stack()?;
-        }
-        let floor = self.top().floor.max(thunk.frame);
-        self.stack.push(Entry { thunk, floor });
-        Ok(())
-    }
-
-    #[cold]
-    fn grow_stack(&mut self) -> Result<(), Limit> {
-        let more = 32 + self.stack.len() / 8;
-        self.meter.keep(more * size_of::<Entry>())?;
-        self.stack.try_reserve_exact(more).map_err(|_| Limit::Memory)
-    }
-
-    /// Takes one run of the thunk on top.
-    #[inline]
-    fn pop(&mut self) -> Thunk {
-        let top = &mut self.top().thunk;
-        let thunk = *top;
-        if thunk.count > 1 {
-            top.count -= 1;
-        } else {
-            self.stack.pop();
-        }
-        thunk
-    }
-
-    /// Reads `token`, and all further ones that the top of the stack stands for but the last.
-    #[inline]
-    fn repeat(&mut self, token: Token, pc: Pc) -> Result<(), Limit> {
-        let top = self.top().thunk;
-        if top.code != pc {
-            return self.advance(1);
-        }
-        let length = self.tape.run(token, top.count);
-        self.top().thunk.count -= length - 1;
-        self.advance(length)
-    }
-
-    #[inline]
-    fn part(&mut self, part: Part, frame: Frame) -> Thunk {
-        match part {
-            Part::Param(slot) => *self.arena.at(frame - slot),
-            Part::Closed { code, count } => Thunk { code, frame: 0, count },
-        }
-    }
-
-    /// Makes the frame of a call, as low as it can be: that overwrites the caller's after a tail
-    /// call, unless a new thunk needs it.
-    #[inline]
-    fn bind(&mut self, code: &Code, args: Run<ArgIx>, caller: Frame) -> Result<Frame, Limit> {
-        if args.is_empty() {
-            return Ok(0);
-        }
-        let mut floor = self.top().floor;
-        self.fresh.clear();
-        for &arg in &code.args[args.range()] {
-            let thunk = match arg {
-                Arg::Part(part) => self.part(part, caller),
-                Arg::Thunk(pc) => self.close(pc, caller),
-                Arg::Power { parts, code: pc } => self
-                    .power(&code.parts[parts.range()].raw, caller)
-                    .unwrap_or_else(|| self.close(pc, caller)),
-            };
-            floor = floor.max(thunk.frame);
-            self.fresh.push(thunk);
-        }
-        self.arena.put(floor, &self.fresh, &mut self.meter)
-    }
-
-    #[inline]
-    fn close(&mut self, code: Pc, frame: Frame) -> Thunk {
-        self.stats.thunks += 1;
-        Thunk { code, frame, count: 1 }
-    }
-
-    #[inline]
-    fn power(&mut self, parts: &[Part], frame: Frame) -> Option<Thunk> {
-        let first = self.part(parts[0], frame);
-        parts[1..].iter().try_fold(first, |sum, &part| sum.plus(self.part(part, frame), 1))
-    }
-
-    /// [`Op::Loop`]. False if the arguments are no powers, and nothing was done. The frame can be
-    /// changed in place: at the start of a rule, no thunk refers to it yet.
-    fn count_run(
-        &mut self,
-        code: &Code,
-        token: Token,
-        args: Run<ArgIx>,
-        frame: Frame,
-    ) -> Result<bool, Limit> {
-        if self.tape.peek(1) != token || self.raise(code, args, frame, 1).is_none() {
-            return Ok(false);
-        }
-        let length = self.tape.run(token, u32::MAX);
-        if self.raise(code, args, frame, length).is_none() {
-            return Ok(false);
-        }
-        for (slot, &thunk) in (1..).zip(&self.fresh) {
-            *self.arena.at(frame - slot) = thunk;
-        }
-        self.advance(length).map(|()| true)
-    }
-
-    /// Puts in `fresh`, last first, what the frame of a loop would hold after so many `turns`.
-    fn raise(&mut self, code: &Code, args: Run<ArgIx>, frame: Frame, turns: u32) -> Option<()> {
-        self.fresh.clear();
-        for (slot, &arg) in (1..).zip(code.args[args.range()].iter().rev()) {
-            let mut thunk = *self.arena.at(frame - slot);
-            if let Arg::Power { parts, .. } = arg {
-                for &part in
-                    code.parts[parts.range()].iter().filter(|&&part| part != Part::Param(slot))
-                {
-                    thunk = thunk.plus(self.part(part, frame), turns)?;
+    /// Leaps as long as that goes, and returns the address to go on from.
+    fn leap(&mut self, mut row: Row) -> Result<Pc, Error> {
+        loop {
+            let (leaps, tape) = (&self.compiler.leaps, &*self.tape);
+            let (table, tokens, start) = (&leaps.table[..], tape.batch(), tape.head);
+            let (mut head, mut unread) = (start, 0);
+            let landing = loop {
+                let Some(token) = tokens.get(head) else { break None };
+                let leap = table[row as usize + token.index()];
+                if leap.effect == Leap::PLAIN {
+                    (row, head) = (leap.to, head + 1);
+                    continue;
                 }
+                let Some(effect) = leaps.effects.get(leap.effect as usize) else { break None };
+                if S::DETAIL != Detail::None {
+                    effect
+                        .reports
+                        .iter()
+                        .try_for_each(|&step| self.sink.step(step, tape.lexeme(head)))?;
+                }
+                effect
+                    .pushes
+                    .iter()
+                    .try_for_each(|&back| self.stack.push_return(back, self.frame))?;
+                if !effect.reads {
+                    unread += 1;
+                    self.stack.meter.work(1)?;
+                    if effect.others != Set::FAIL {
+                        self.defaults.note(tape.position() + (head - start), effect.others);
+                    }
+                }
+                head += usize::from(effect.reads);
+                row = match effect.landing {
+                    Landing::Row => leap.to,
+                    Landing::At(pc) => break Some(pc),
+                    Landing::Return => {
+                        let thunk = self.stack.pop();
+                        self.frame = thunk.frame;
+                        match leaps.row(thunk.code) {
+                            0 => break Some(thunk.code),
+                            row => row,
+                        }
+                    }
+                };
+            };
+            let unknown = tokens.get(head).copied();
+            self.steps += (head - start + unread) as u64;
+            self.tape.advance(head - start)?;
+            match (landing, unknown) {
+                (Some(pc), _) => return Ok(pc),
+                (None, Some(token)) => self.compiler.find_leap(row, token)?,
+                (None, None) => {}
             }
-            self.fresh.push(thunk);
         }
-        Some(())
     }
 
-    #[inline]
-    fn note_default(&mut self, others: Set) {
-        if std::mem::replace(&mut self.defaulted_at, self.tape.position()) != self.tape.position() {
-            self.defaulted.clear();
+    /// Reads the word of a slice, or returns the first of its tokens that is not there.
+    fn read_slice(&mut self, slice: Thunk) -> Result<Option<Token>, Error> {
+        for token in self.stack.letters(slice) {
+            if self.tape.peek(0) != token {
+                return Ok(Some(token));
+            }
+            self.tape.advance(1)?;
         }
-        self.defaulted.push(others);
+        Ok(None)
     }
 
-    fn stuck(&self, compiler: &Compiler, ahead: usize, mut expected: Vec<Token>) -> Stuck {
-        let at = self.tape.position() + ahead;
-        for &others in self.defaulted.iter().filter(|_| self.defaulted_at == at) {
+    fn stuck(&self, ahead: usize, mut expected: Vec<Token>) -> Stuck {
+        for &others in self
+            .defaults
+            .sets
+            .iter()
+            .filter(|_| self.defaults.position == self.tape.position() + ahead)
+        {
             expected.extend(
-                compiler
-                    .first
-                    .domain
+                self.compiler
+                    .first()
                     .after(others, Prefix::ROOT)
                     .filter(|&token| token != Token::END),
             );
         }
         expected.sort_unstable();
         expected.dedup();
-        Stuck { at, expected }
+        Stuck { at: self.tape.head + ahead, expected }
     }
+}
+
+/// [`Op::Loop`]. False if the arguments are no powers, and nothing was done.
+fn count_run(
+    code: &Code,
+    stack: &mut Stack<'_>,
+    tape: &mut Tape<'_>,
+    (token, args): (Token, Run<ArgIx>),
+    frame: Frame,
+) -> Result<bool, Error> {
+    // Zero turns tell whether the run is worth counting.
+    if stack.raise(code, args, frame, 0).is_none() {
+        return Ok(false);
+    }
+    let length = tape.count(&TokenSet::One(token), u32::MAX as usize);
+    let is_raised = stack.raise(code, args, frame, length as u32).is_some();
+    tape.advance(if is_raised { length } else { 0 }).map(|()| is_raised)
 }

@@ -4,37 +4,40 @@
 //! compiled when an input first reaches it, since a grammar can have far more instances than any
 //! input meets.
 
-mod arena;
 mod args;
 mod choice;
 mod code;
 mod compile;
+mod leap;
 mod machine;
-mod tape;
+mod recover;
+mod stack;
 
 use hashbrown::HashSet;
 
+use super::Sink;
 use super::pool::Pool;
-use super::{Outcome, Sink};
+use super::sink::Outcome;
 use crate::Error;
 use crate::decide::Proof;
 use crate::grammar::{Grammar, MacroId, Token};
-use crate::lex::Scanner;
+use crate::lex::Tape;
 use crate::limits::Meter;
 use crate::solve::Prefixes;
+use crate::transform::Growth;
 use compile::Compiler;
-use tape::Tape;
 
 pub(super) struct Ll {
     plan: Plan,
-    /// With the shortcuts, and without.
-    pools: [Pool<Compiler>; 2],
+    /// For each [`Detail`](super::Detail).
+    pools: [Pool<Compiler>; 3],
 }
 
 /// What the decision found out about a grammar that is full LL(k).
 #[derive(Clone)]
 struct Plan {
     grammar: Grammar,
+    growth: Growth,
     /// One token past one of these always tells the rules of a macro apart.
     prefixes: Prefixes,
     /// Where the first token may not.
@@ -45,22 +48,20 @@ impl Ll {
     pub(super) fn new(grammar: &Grammar, proof: &Proof) -> Self {
         let prefixes = Prefixes::factors_of(proof.clashes.iter().map(|(_, word)| &word[..]));
         let clashes = proof.clashes.iter().map(|(owner, word)| (*owner, word[0])).collect();
-        Self {
-            plan: Plan { grammar: grammar.clone(), prefixes, clashes },
-            pools: [Pool::new(), Pool::new()],
-        }
+        let plan =
+            Plan { grammar: grammar.clone(), growth: Growth::new(grammar), prefixes, clashes };
+        Self { plan, pools: std::array::from_fn(|_| Pool::new()) }
     }
 
     pub(super) fn run<S: Sink>(
         &self,
-        scanner: &Scanner,
-        text: &str,
+        tape: &mut Tape<'_>,
         sink: &mut S,
         meter: &Meter,
     ) -> Result<Outcome, Error> {
-        let tape = Tape::new(scanner, text, self.plan.prefixes.depth() as usize);
-        let fresh = || Compiler::new(self.plan.clone(), S::LISTENS, meter);
-        self.pools[usize::from(S::LISTENS)]
+        tape.look_ahead(self.plan.prefixes.depth() as usize + usize::from(S::RECOVERS))?;
+        let fresh = || Compiler::new(self.plan.clone(), S::DETAIL, meter);
+        self.pools[S::DETAIL as usize]
             .lend(meter, fresh, |compiler| machine::run(compiler, tape, sink, meter.fork()))
     }
 }

@@ -1,165 +1,275 @@
-//! Resolves the names of a `.mg` file, checks arities, and builds the grammar.
+//! Turns rules as written into rules of the grammar, and checks their calls.
 
 use hashbrown::HashMap;
-use index_vec::{IndexVec, index_vec};
 
-use super::syntax::{Definition, File, Item, Name, Rule};
-use crate::grammar::{self, Builder, MacroId, Seq, Stacks, Term, Terminal};
-use crate::notation::faults::{Faults, start_has_parameters, suggest};
-use crate::source::{Diagnostic, Source, Span};
+use super::rule::{Atom, Item, Parens, Rule};
+use super::scope::{Meaning, Scopes, with_head};
+use super::syntax::Definition;
+use crate::Error;
+use crate::grammar::{self, Builder, MacroId, Scanning, Stacks, Term, Terminal, Terms};
+use crate::limits::{Limit, Meter};
+use crate::notation::escapes::{class, unquote};
+use crate::notation::faults::Faults;
+use crate::source::Span;
 use crate::wording::count;
 
-/// Adds the file's macros to `builder`, and its indices to `stacks`. Returns the start, whose absence is a fault.
-pub(super) fn lower(
-    file: &File,
-    builder: &mut Builder,
-    stacks: &mut Stacks,
-    faults: &mut Faults<'_>,
-) -> Option<MacroId> {
-    let (ids, heads, params) = Default::default();
-    let mut lowering =
-        Lowering { source: faults.source(), builder, stacks, faults, ids, heads, params };
-    let owners: Vec<_> =
-        file.definitions.iter().map(|definition| lowering.declare(definition)).collect();
-    let start = lowering.start(&file.starts);
-    let mut numbers: IndexVec<MacroId, u32> = index_vec![0; lowering.heads.len()];
-    for (definition, owner) in file.definitions.iter().zip(owners) {
-        lowering.bind(&definition.params);
-        let pop = definition.pop.map(|index| lowering.stacks.index(lowering.source.slice(index)));
+/// How many characters one binding may stand for.
+const MAX_BOUND: usize = 256;
+
+pub(super) struct Lowering<'a, 's> {
+    pub(super) scopes: &'a Scopes<'s>,
+    pub(super) builder: &'a mut Builder,
+    pub(super) stacks: &'a mut Stacks,
+    pub(super) faults: &'a mut Faults<'s>,
+    pub(super) meter: Meter,
+    /// How many rules each macro has so far.
+    pub(super) numbers: HashMap<MacroId, u32>,
+}
+
+/// One copy of a rule, while it is lowered.
+struct Copy<'a> {
+    file: usize,
+    owner: MacroId,
+    params: &'a HashMap<&'a str, u32>,
+    rule: &'a Rule,
+    /// The character for each binding.
+    bound: &'a [char],
+    /// The sequences that are lowered and not yet used.
+    done: Vec<Terms>,
+}
+
+impl<'s> Lowering<'_, 's> {
+    pub(super) fn definition(&mut self, file: usize, definition: &Definition) -> Result<(), Error> {
+        let (source, owner) = (self.faults.source(), self.scopes.owner(file, definition));
+        let mut params = HashMap::with_capacity(definition.params.len());
+        for (position, &span) in (0..).zip(&definition.params) {
+            if params.insert(source.slice(span), position).is_some() {
+                self.faults.add(span, format!("two parameters are named `{}`", source.slice(span)));
+            }
+        }
+        let pop = definition.pop.map(|index| self.stacks.index(source.slice(index)));
         for rule in &definition.rules {
-            numbers[owner] += 1;
-            let (body, number) = (lowering.body(rule), Some(numbers[owner]));
-            lowering.builder.rule(grammar::Rule { owner, body, span: rule.span, number, pop });
-        }
-    }
-    start
-}
-
-struct Lowering<'a, 's> {
-    source: &'s Source,
-    builder: &'a mut Builder,
-    stacks: &'a mut Stacks,
-    faults: &'a mut Faults<'s>,
-    ids: HashMap<&'s str, MacroId>,
-    /// The first definition of each macro.
-    heads: IndexVec<MacroId, &'a Definition>,
-    /// The parameters of the definition at hand.
-    params: HashMap<&'s str, u32>,
-}
-
-impl<'a> Lowering<'a, '_> {
-    fn declare(&mut self, definition: &'a Definition) -> MacroId {
-        let source = self.source;
-        let name = source.slice(definition.name);
-        let id = *self.ids.entry(name).or_insert_with(|| {
-            let params = definition.params.iter().map(|&param| source.slice(param).to_owned());
-            self.heads.push(definition);
-            self.builder.declare(name.to_owned(), params.collect(), definition.name)
-        });
-        let (first, arity) = (self.heads[id], definition.params.len());
-        if first.params.len() != arity && !first.garbled && !definition.garbled {
-            let message = format!("`{name}` is defined again with {}", count(arity, "parameter"));
-            self.faults.add_with(definition.name, message, |fault| with_head(fault, source, first));
-        }
-        id
-    }
-
-    fn start(&mut self, named: &[Span]) -> Option<MacroId> {
-        let source = self.source;
-        for &again in named.iter().skip(1) {
-            let first = |fault: Diagnostic| fault.aside(source.excerpt(named[0]), "first here");
-            self.faults.add_with(again, "the start is named twice", first);
-        }
-        let Some(name) = named.first().or(self.heads.first().map(|head| &head.name)).copied()
-        else {
-            if self.faults.is_empty() {
-                let help = "a grammar has at least one definition, such as `S -> 'a' S | %empty ;`";
-                self.faults.add_with_help(Span::default(), "the grammar has no rules", help);
+            let number =
+                Some(*self.numbers.entry(owner).and_modify(|last| *last += 1).or_insert(1));
+            for bound in self.bindings(rule)? {
+                let mut copy =
+                    Copy { file, owner, params: &params, rule, bound: &bound, done: Vec::new() };
+                for sequence in &rule.sequences {
+                    let terms =
+                        sequence.items.iter().flat_map(|item| self.item(item, &mut copy)).collect();
+                    copy.done.push(terms);
+                }
+                let body = self.builder.seq(copy.done.pop().expect("a rule has a body"));
+                self.builder.rule(grammar::Rule {
+                    owner,
+                    body,
+                    span: rule.span,
+                    number,
+                    pop,
+                    label: rule.label,
+                });
+                if !self.faults.is_empty() {
+                    break;
+                }
             }
-            return None;
+        }
+        Ok(())
+    }
+
+    /// The characters for the bindings, once for each copy of the rule.
+    fn bindings(&mut self, rule: &Rule) -> Result<Vec<Vec<char>>, Error> {
+        /// What one byte of a rule's text can come to take.
+        const BYTES: usize = 32;
+        let mut copies = vec![Vec::new()];
+        for &(_, place) in &rule.bindings {
+            let set = class(place, self.is_bytes(), self.faults);
+            let mut members: Vec<char> = set
+                .iter()
+                .flat_map(|range| range.start()..=range.end())
+                .take(MAX_BOUND + 1)
+                .collect();
+            if members.len() > MAX_BOUND {
+                self.faults.add_with_help(
+                    place,
+                    "a binding can stand for at most 256 characters",
+                    "the rule is copied for each: use a smaller class, or `%bytes`",
+                );
+            }
+            members.resize(if self.faults.is_empty() { members.len() } else { 1 }, '?');
+            let bytes = copies.len() * (members.len() - 1) * rule.span.range().len() * BYTES;
+            self.meter.keep(bytes).map_err(|_| self.faults.limit(Limit::Copies, place))?;
+            copies = copies
+                .iter()
+                .flat_map(|copy| members.iter().map(|&one| [&copy[..], &[one]].concat()))
+                .collect();
+        }
+        Ok(copies)
+    }
+
+    fn is_bytes(&mut self) -> bool {
+        self.builder.lexicon().scanning == Scanning::Bytes
+    }
+
+    fn terminal(&mut self, terminal: Terminal, span: Span) -> (Term, Span) {
+        (Term::Terminal(self.builder.token(terminal, span)), span)
+    }
+
+    fn item(&mut self, item: &Item, copy: &mut Copy<'_>) -> Terms {
+        let (is_bytes, mut span) = (self.is_bytes(), item.span);
+        let mut before = Terms::new();
+        let mut operand = match &item.atom {
+            Atom::Empty => Terms::new(),
+            Atom::Fail => vec![(Term::Fail, span)],
+            Atom::Bound(position) => {
+                vec![self.terminal(Terminal::unit(copy.bound[*position], is_bytes), span)]
+            }
+            Atom::Class => {
+                let set = class(span, is_bytes, self.faults);
+                vec![self.terminal(Terminal::class(self.faults.source().slice(span), &set), span)]
+            }
+            Atom::Literal => {
+                match (unquote(span, is_bytes, self.faults), self.builder.lexicon().scanning) {
+                    (text, Scanning::Tokens) => vec![self.terminal(Terminal::new(&text), span)],
+                    (text, _) => text
+                        .chars()
+                        .map(|unit| self.terminal(Terminal::unit(unit, is_bytes), span))
+                        .collect(),
+                }
+            }
+            Atom::Group(parens) => self.group(parens, copy),
+            Atom::Name { name, push, args } => {
+                self.stacks
+                    .push_at(span, push.iter().map(|&index| self.faults.source().slice(index)));
+                let meaning = self.meaning(*name, copy);
+                let takes_args =
+                    matches!(meaning, Some(Err(id)) if !self.scopes.heads[id].params.is_empty());
+                match args {
+                    // After a space, a parenthesis opens a group unless the name needs arguments.
+                    Some(group)
+                        if group.span.range().start > name.range().end
+                            && meaning.is_some()
+                            && !takes_args =>
+                    {
+                        before.push((self.name(meaning, *name, None, copy), *name));
+                        span = group.span;
+                        self.group(group, copy)
+                    }
+                    _ => vec![(self.name(meaning, *name, args.as_ref(), copy), span)],
+                }
+            }
         };
-        let start = self.resolve(name)?;
-        if !self.heads[start].params.is_empty() {
-            self.faults.push(name, start_has_parameters(source, name));
+        for &(repeat, mark) in &item.repeats {
+            operand = vec![(
+                self.builder.repeat(copy.owner, repeat, (operand, span), mark),
+                span.to(mark),
+            )];
+            span = span.to(mark);
         }
-        Some(start)
+        before.append(&mut operand);
+        before
     }
 
-    fn bind(&mut self, params: &[Span]) {
-        self.params = HashMap::with_capacity(params.len());
-        for (position, &span) in (0..).zip(params) {
-            let name = self.source.slice(span);
-            if self.params.insert(name, position).is_some() {
-                self.faults.add(span, format!("two parameters are named `{name}`"));
+    fn group(&mut self, parens: &Parens, copy: &mut Copy<'_>) -> Terms {
+        if let Some(comma) = parens.comma {
+            self.faults.add_with_help(
+                comma,
+                "`,` has no meaning here",
+                "to match it in the input, put it in quotes: ','",
+            );
+        }
+        self.choice(&parens.parts[0], parens.span, copy)
+    }
+
+    fn choice(&mut self, alternatives: &[usize], span: Span, copy: &mut Copy<'_>) -> Terms {
+        let mut take =
+            |at: usize| (std::mem::take(&mut copy.done[at]), copy.rule.sequences[at].span);
+        match *alternatives {
+            [only] => take(only).0,
+            _ => vec![(
+                self.builder.group(
+                    copy.owner,
+                    alternatives.iter().copied().map(take).collect(),
+                    span,
+                ),
+                span,
+            )],
+        }
+    }
+
+    /// The term that a name stands for, or the macro that it calls. `None` after a fault.
+    fn meaning(&mut self, span: Span, copy: &Copy<'_>) -> Option<Result<Term, MacroId>> {
+        let (source, is_bytes) = (self.faults.source(), self.is_bytes());
+        let name = source.slice(span);
+        let binding = copy
+            .rule
+            .bindings
+            .iter()
+            .rposition(|&(bound, _)| bound < span && source.slice(bound) == name);
+        if let Some(position) = binding {
+            return Some(Ok(self.terminal(Terminal::unit(copy.bound[position], is_bytes), span).0));
+        }
+        if let Some(&position) = copy.params.get(name) {
+            return Some(Ok(Term::Param(position)));
+        }
+        let locals = self.scopes.heads[copy.owner].params.iter().map(|&param| source.slice(param));
+        Some(match self.scopes.resolve(copy.file, span, locals, self.faults)? {
+            Meaning::Token(token) => Ok(Term::Terminal(token)),
+            Meaning::Macro(id) => Err(id),
+        })
+    }
+
+    fn name(
+        &mut self,
+        meaning: Option<Result<Term, MacroId>>,
+        span: Span,
+        args: Option<&Parens>,
+        copy: &mut Copy<'_>,
+    ) -> Term {
+        let (source, whole) =
+            (self.faults.source(), args.map_or(span, |parens| span.to(parens.span)));
+        let name = source.slice(span);
+        let callee = match meaning {
+            None => return Term::Fail,
+            Some(Err(callee)) => callee,
+            Some(Ok(term)) => {
+                if args.is_some() {
+                    let what =
+                        if matches!(term, Term::Param(_)) { "a parameter" } else { "a terminal" };
+                    self.faults.add_with_help(
+                        whole,
+                        format!("`{name}` is {what} and takes no arguments"),
+                        "put a space before a group",
+                    );
+                }
+                return term;
             }
-        }
-    }
-
-    fn body(&mut self, rule: &Rule) -> Seq {
-        let mut seqs: Vec<Seq> = Vec::with_capacity(rule.sequences.len());
-        for items in &rule.sequences {
-            let terms: Vec<_> = items.iter().map(|item| self.item(item, &seqs)).collect();
-            seqs.push(self.builder.seq(terms));
-        }
-        *seqs.last().expect("a rule has a body")
-    }
-
-    fn item(&mut self, item: &Item, seqs: &[Seq]) -> (Term, Span) {
-        match item {
-            Item::Terminal(text, span) => {
-                (Term::Terminal(self.builder.token(Terminal::new(text))), *span)
-            }
-            Item::Fail(span) => (Term::Fail, *span),
-            Item::Name(name) => (self.name(name, seqs).unwrap_or(Term::Fail), name.span),
-        }
-    }
-
-    /// `None` after a fault.
-    fn name(&mut self, item: &Name, seqs: &[Seq]) -> Option<Term> {
-        let source = self.source;
-        let name = source.slice(item.name);
-        if let Some(&position) = self.params.get(name) {
-            if item.args.is_some() {
-                self.faults
-                    .add(item.span, format!("`{name}` is a parameter and takes no arguments"));
-            }
-            return Some(Term::Param(position));
-        }
-        let callee = self.resolve(item.name)?;
-        let head = self.heads[callee];
-        self.stacks.push_at(item.span, item.push.iter().map(|&index| source.slice(index)));
-        let args = match item.args.as_deref() {
+        };
+        let head = self.scopes.heads[callee];
+        let parts = match args.map_or(&[][..], |parens| &parens.parts) {
             // `F()` has one empty argument, or none, as `F` needs.
-            Some(&[only]) if head.params.is_empty() && seqs[only].is_empty() => &[],
-            args => args.unwrap_or_default(),
+            [only] if head.params.is_empty() && only.iter().all(|&at| copy.done[at].is_empty()) => {
+                &[]
+            }
+            parts => parts,
         };
-        if args.len() == head.params.len() {
-            return Some(self.builder.call(callee, args.iter().map(|&arg| seqs[arg])));
+        if parts.len() != head.params.len() {
+            if !head.garbled && !args.is_some_and(|parens| parens.garbled) {
+                let message = format!(
+                    "`{name}` takes {}, but is given {}",
+                    count(head.params.len(), "argument"),
+                    parts.len()
+                );
+                self.faults.add_with(whole, message, |fault| with_head(fault, source, head));
+            }
+            return Term::Fail;
         }
-        if !item.garbled && !head.garbled {
-            let wanted = count(head.params.len(), "argument");
-            let message = format!("`{name}` takes {wanted}, but is given {}", args.len());
-            self.faults.add_with(item.span, message, |fault| with_head(fault, source, head));
-        }
-        None
+        let args = parts.iter().map(|part| {
+            let [first, last] =
+                [part[0], part[part.len() - 1]].map(|at| copy.rule.sequences[at].span);
+            let terms = self.choice(part, first.to(last), copy);
+            self.builder.seq(terms)
+        });
+        let args: Vec<_> = args.collect();
+        self.builder.call(callee, args)
     }
-
-    fn resolve(&mut self, span: Span) -> Option<MacroId> {
-        let name = self.source.slice(span);
-        let id = self.ids.get(name).copied();
-        if id.is_none() {
-            self.faults.add_with(span, format!("`{name}` is not defined"), |fault| {
-                let mut params: Vec<&str> = self.params.keys().copied().collect();
-                params.sort_unstable();
-                let macros = self.heads.iter().map(|head| self.source.slice(head.name));
-                suggest(fault, name, params.into_iter().chain(macros))
-            });
-        }
-        id
-    }
-}
-
-fn with_head(fault: Diagnostic, source: &Source, head: &Definition) -> Diagnostic {
-    let label = format!("defined here with {}", count(head.params.len(), "parameter"));
-    fault.aside(source.excerpt(head.name), label)
 }

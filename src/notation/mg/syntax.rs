@@ -4,18 +4,19 @@
 //! definition are still checked, and its own name is not reported as undefined everywhere else.
 
 use super::Dialect;
+use super::directives::{self, Directives};
+use super::rule::{Atom, Rule};
 use crate::Error;
-use crate::limits::{Limit, MAX_NESTING, MAX_PARAMETERS};
+use crate::limits::{Limit, MAX_PARAMETERS};
 use crate::notation::faults::Faults;
-use crate::notation::lexer::{Kind, Lexeme, unquote};
+use crate::notation::lexer::{Kind, Lexeme};
 use crate::notation::reader::Reader;
 use crate::source::Span;
 
 #[derive(Default)]
 pub(super) struct File {
     pub(super) definitions: Vec<Definition>,
-    /// The name after each `%start`.
-    pub(super) starts: Vec<Span>,
+    pub(super) directives: Directives,
 }
 
 pub(super) struct Definition {
@@ -28,49 +29,21 @@ pub(super) struct Definition {
     pub(super) rules: Vec<Rule>,
 }
 
-pub(super) struct Rule {
-    /// Each argument comes before the sequence that holds its call. The last is the body.
-    pub(super) sequences: Vec<Vec<Item>>,
-    pub(super) span: Span,
-}
-
-pub(super) enum Item {
-    Terminal(String, Span),
-    Fail(Span),
-    Name(Name),
-}
-
-/// A parameter or a call.
-pub(super) struct Name {
-    pub(super) name: Span,
-    /// The indices that it pushes, the new top first.
-    pub(super) push: Vec<Span>,
-    /// Positions in [`Rule::sequences`], if there are parentheses.
-    pub(super) args: Option<Vec<usize>>,
-    /// The argument list has a fault, so its length means nothing.
-    pub(super) garbled: bool,
-    pub(super) span: Span,
-}
-
-/// A parenthesis that is not closed yet.
-struct Open {
-    /// `None` if no name stands before it, which is a fault.
-    name: Option<Span>,
-    paren: Span,
-    args: Vec<usize>,
-    /// The items that stand before the call in its own sequence.
-    before: Vec<Item>,
-}
-
-pub(super) fn parse(faults: &mut Faults<'_>, dialect: Dialect) -> Result<File, Error> {
-    let mut reader = Reader::new(faults);
+/// Reads the file with this number in the source.
+pub(super) fn parse(
+    number: usize,
+    dialect: Dialect,
+    faults: &mut Faults<'_>,
+) -> Result<File, Error> {
+    let mut reader = Reader::new(number, faults);
     let mut file = File::default();
     loop {
         match reader.peek().kind {
             Kind::End => return Ok(file),
             Kind::Semicolon => reader.at += 1,
-            Kind::Directive => file.starts.extend(reader.directive()),
             Kind::Name => file.definitions.push(reader.definition(dialect)?),
+            Kind::Directive if reader.directive(dialect, &mut file.directives) => {}
+            Kind::Directive => reader.skip_definition(),
             _ => {
                 reader.expected("a definition such as `Name -> …`");
                 reader.skip_definition();
@@ -79,9 +52,21 @@ pub(super) fn parse(faults: &mut Faults<'_>, dialect: Dialect) -> Result<File, E
     }
 }
 
+impl File {
+    /// The names that its rules use.
+    pub(super) fn names(&self) -> impl Iterator<Item = Span> {
+        let sequences =
+            self.definitions.iter().flat_map(|one| &one.rules).flat_map(|rule| &rule.sequences);
+        let items = sequences.flat_map(|sequence| &sequence.items);
+        items.filter_map(
+            |item| if let Atom::Name { name, .. } = item.atom { Some(name) } else { None },
+        )
+    }
+}
+
 impl Reader<'_, '_> {
     /// Whether a name, perhaps parameters, and an arrow come next.
-    fn at_head(&self) -> bool {
+    pub(super) fn at_head(&self) -> bool {
         let mut kinds = self.lexemes[self.at..].iter().map(|lexeme| lexeme.kind);
         let stops =
             |kind: &Kind| matches!(kind, Kind::Open | Kind::Close | Kind::Arrow | Kind::Semicolon);
@@ -95,36 +80,17 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn at_end_of_definition(&self) -> bool {
+    pub(super) fn at_end_of_definition(&self) -> bool {
         let Lexeme { kind, span } = self.peek();
-        let at_start = kind == Kind::Directive && self.faults.source().slice(span) == "%start";
-        matches!(kind, Kind::Semicolon | Kind::End) || at_start || self.at_head()
+        let at_directive = kind == Kind::Directive
+            && directives::NAMES.contains(&self.faults.source().slice(span));
+        matches!(kind, Kind::Semicolon | Kind::End) || at_directive || self.at_head()
     }
 
     fn skip_definition(&mut self) {
         while !self.at_end_of_definition() {
             self.at += 1;
         }
-    }
-
-    /// The name after `%start`.
-    fn directive(&mut self) -> Option<Span> {
-        let span = self.take().span;
-        if self.text(span) != "%start" {
-            self.unknown_directive(span);
-            self.skip_definition();
-        } else if self.peek().kind == Kind::Name && !self.at_head() {
-            return Some(self.take().span);
-        } else {
-            self.faults.add(span, "`%start` needs the name of a macro");
-            self.skip_definition();
-        }
-        None
-    }
-
-    fn unknown_directive(&mut self, span: Span) {
-        let message = format!("`{}` is not a directive", self.text(span));
-        self.faults.add_with_help(span, message, "there are `%start`, `%empty` and `%fail`");
     }
 
     fn definition(&mut self, dialect: Dialect) -> Result<Definition, Error> {
@@ -151,7 +117,7 @@ impl Reader<'_, '_> {
         }
         if self.eat(Kind::Arrow).is_none() {
             self.expected(&format!("`->` to define `{}`", self.text(name)));
-            self.eat(Kind::Stray);
+            self.eat(Kind::Stray).or_else(|| self.eat(Kind::Equals));
         }
         let mut rules = vec![self.rule(dialect)?];
         while self.eat(Kind::Bar).is_some() {
@@ -161,7 +127,7 @@ impl Reader<'_, '_> {
     }
 
     /// The indices in brackets after a name.
-    fn indices(&mut self, dialect: Dialect) -> Vec<Span> {
+    pub(super) fn indices(&mut self, dialect: Dialect) -> Vec<Span> {
         let brackets = (dialect == Dialect::Indexed).then(|| self.eat(Kind::Bracketed));
         let Some(span) = brackets.flatten() else { return Vec::new() };
         let (text, mut at) = (self.faults.source().slice(span), span.range().start + 1);
@@ -204,101 +170,9 @@ impl Reader<'_, '_> {
         (params, true)
     }
 
-    fn rule(&mut self, dialect: Dialect) -> Result<Rule, Error> {
-        let first = self.at;
-        let mut rule = RuleSoFar::default();
-        while !(self.at_end_of_definition()
-            || self.peek().kind == Kind::Bar && rule.open.is_empty())
-        {
-            self.item(&mut rule, dialect);
-            if rule.open.len() > MAX_NESTING {
-                return Err(self.faults.limit(Limit::Nesting, self.previous()));
-            }
-        }
-        if let Some(innermost) = rule.open.last() {
-            self.faults.add(innermost.paren, "this `(` is never closed");
-        }
-        while rule.close(self.previous(), true) {}
-        rule.sequences.push(rule.items);
-        // A rule with nothing in it is shown by the arrow or the bar before it.
-        let span = self.lexemes[first.min(self.at - 1)].span.to(self.previous());
-        Ok(Rule { sequences: rule.sequences, span })
-    }
-
-    fn item(&mut self, rule: &mut RuleSoFar, dialect: Dialect) {
-        let Lexeme { kind, span } = self.take();
-        match kind {
-            Kind::Quoted => rule.items.push(Item::Terminal(unquote(span, self.faults), span)),
-            Kind::Fail => rule.items.push(Item::Fail(span)),
-            Kind::Empty => {}
-            Kind::Name => match self.eat(Kind::Open) {
-                Some(paren) => rule.open(Some(span), paren),
-                None => {
-                    let (push, args, garbled) = (self.indices(dialect), None, false);
-                    let (name, span) = (span, span.to(self.previous()));
-                    rule.items.push(Item::Name(Name { name, push, args, garbled, span }));
-                }
-            },
-            Kind::Comma if rule.end_argument() => {}
-            Kind::Close if rule.close(span, false) => {}
-            Kind::Directive => self.unknown_directive(span),
-            Kind::Open => {
-                self.misplaced(span);
-                rule.open(None, span);
-            }
-            Kind::Bar if rule.open.last().is_some_and(|open| open.name.is_none()) => {}
-            Kind::Bar => {
-                let help = "make a macro of the alternatives, and pass that; or is a `)` missing?";
-                self.faults.add_with_help(span, "an argument cannot have alternatives", help);
-            }
-            _ => self.misplaced(span),
-        }
-    }
-
-    fn misplaced(&mut self, span: Span) {
+    pub(super) fn misplaced(&mut self, span: Span) {
         let text = self.text(span);
         let help = format!("to match it in the input, put it in quotes: '{text}'");
         self.faults.add_with_help(span, format!("`{text}` has no meaning here"), &help);
-    }
-}
-
-#[derive(Default)]
-struct RuleSoFar {
-    sequences: Vec<Vec<Item>>,
-    /// The sequence being read.
-    items: Vec<Item>,
-    open: Vec<Open>,
-}
-
-impl RuleSoFar {
-    fn open(&mut self, name: Option<Span>, paren: Span) {
-        let before = std::mem::take(&mut self.items);
-        self.open.push(Open { name, paren, args: Vec::new(), before });
-    }
-
-    /// False if no parenthesis is open.
-    fn end_argument(&mut self) -> bool {
-        let Some(open) = self.open.last_mut() else { return false };
-        open.args.push(self.sequences.len());
-        self.sequences.push(std::mem::take(&mut self.items));
-        true
-    }
-
-    /// False if no parenthesis is open.
-    fn close(&mut self, end: Span, garbled: bool) -> bool {
-        self.end_argument();
-        let Some(Open { name, args, before, .. }) = self.open.pop() else { return false };
-        self.items = before;
-        let call = |name: Span| {
-            Item::Name(Name {
-                name,
-                push: Vec::new(),
-                args: Some(args),
-                garbled,
-                span: name.to(end),
-            })
-        };
-        self.items.extend(name.map(call));
-        true
     }
 }

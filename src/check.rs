@@ -1,0 +1,33 @@
+//! A verdict together with the warnings of every layer.
+
+use crate::{Error, Grammar, Options, Verdict, decide, lex};
+
+impl Grammar {
+    /// Finds the least k up to 4 for which the grammar is MLL(k).
+    ///
+    /// ```
+    /// let grammar: macrogram::Grammar = "S -> 'a' 'b' | 'a' 'c'".parse()?;
+    /// let verdict = grammar.check()?;
+    /// assert!(verdict.holds() && verdict.k() == 2);
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Limit`]. A conflict is no error, but a verdict that does not hold.
+    pub fn check(&self) -> Result<Verdict, Error> {
+        self.check_with(&Options::new())
+    }
+
+    /// Like [`check`](Self::check), for the class, the k and the limits in `options`. See
+    /// [`Options`] for an example.
+    ///
+    /// # Errors
+    /// [`Error::Limit`], or [`Error::Unsupported`] for the paper's method with the full class.
+    pub fn check_with(&self, options: &Options) -> Result<Verdict, Error> {
+        let meter = options.meter();
+        let mut warnings = self.remarks().warnings.clone();
+        let verdict = decide::verdict(self, options, &meter)?;
+        warnings.extend(lex::warnings(self, &meter).unwrap_or_default());
+        Ok(verdict.with_warnings(warnings))
+    }
+}

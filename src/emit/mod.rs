@@ -1,0 +1,4 @@
+//! Grammars in the languages of other programs.
+
+#[cfg(feature = "cli")]
+mod railroad;

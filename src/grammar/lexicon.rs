@@ -1,0 +1,60 @@
+//! What a grammar says about how its inputs split into tokens.
+
+use regex_syntax::hir::Hir;
+
+use super::{Grammar, Terminal, Token};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Scanning {
+    /// The longest match is a token.
+    #[default]
+    Tokens,
+    Chars,
+    Bytes,
+}
+
+/// A regular expression.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    /// As it stands between slashes.
+    pub(crate) text: String,
+    pub(crate) hir: Hir,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lexicon {
+    pub(crate) scanning: Scanning,
+    /// The named tokens. The first wins a tie.
+    pub(crate) patterns: Vec<(Token, Pattern)>,
+    /// What is dropped between tokens. `None` for whitespace where no terminal matches.
+    pub(crate) skips: Option<Vec<Pattern>>,
+    /// Each class as written, and the tokens that it is split into, ascending. The largest is first.
+    pub(crate) classes: Vec<(Terminal, Vec<Token>)>,
+}
+
+impl Grammar {
+    pub(crate) fn is_bytes(&self) -> bool {
+        self.lexicon().scanning == Scanning::Bytes
+    }
+
+    /// The terminals for the ascending `tokens`, with the classes that they make up as written.
+    pub(crate) fn in_own_words(&self, tokens: &[Token]) -> Vec<Terminal> {
+        let (mut left, mut found) = (tokens.to_vec(), Vec::new());
+        for (class, parts) in &self.lexicon().classes {
+            let has = |tokens: &[Token], part| tokens.binary_search(part).is_ok();
+            if parts.iter().all(|part| has(tokens, part))
+                && parts.iter().any(|part| has(&left, part))
+            {
+                left.retain(|token| parts.binary_search(token).is_err());
+                found.push((parts[0], class.clone()));
+            }
+        }
+        found.extend(
+            left.into_iter().filter_map(|token| Some((token, self.terminal(token)?.clone()))),
+        );
+        found.sort_by_key(|&(token, _)| token);
+        found.into_iter().map(|(_, terminal)| terminal).collect()
+    }
+}

@@ -1,0 +1,77 @@
+//! Loads the files that a grammar imports, each once.
+
+use std::path::{Path, PathBuf};
+
+use hashbrown::HashMap;
+
+use super::{Dialect, syntax};
+use crate::Error;
+use crate::limits::{Limit, MAX_FILE_BYTES};
+use crate::notation::escapes::unquote;
+use crate::notation::faults::Faults;
+use crate::source::{Source, Span, read_file};
+
+const STD: &str = "<std>";
+pub(super) const STD_NAMES: [&str; 8] =
+    ["Option", "List", "List1", "SepBy", "SepBy1", "Between", "Decimal", "Hex"];
+/// All files together may be this many times as large as one.
+const MAX_TOTAL: usize = 16;
+
+/// For each `%import`, the number of its file in the source, or why there is none.
+pub(super) type Imports = HashMap<Span, Result<usize, String>>;
+
+/// Adds to `source` all files that its first one imports, directly or not.
+pub(super) fn load(source: &mut Source) -> Result<Imports, Error> {
+    let (mut imports, mut file) = (Imports::new(), 0);
+    let mut loaded: HashMap<PathBuf, usize> =
+        [(identity(Path::new(source.name())), 0)].into_iter().collect();
+    while file < source.file_count() {
+        for (place, path) in wanted(source, file)? {
+            let next = source.file_count();
+            let found = match loaded.get(&identity(&path)) {
+                Some(&known) => Ok(known),
+                None => {
+                    add(source, &path)?.map(|()| *loaded.entry(identity(&path)).or_insert(next))
+                }
+            };
+            imports.insert(place, found);
+        }
+        file += 1;
+    }
+    Ok(imports)
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// The imports of one file. Its faults are reported when it is read again, with all others.
+fn wanted(source: &Source, file: usize) -> Result<Vec<(Span, PathBuf)>, Error> {
+    if !source.slice(source.file_span(file)).contains("%import") {
+        return Ok(Vec::new());
+    }
+    let (folder, mut faults) =
+        (Path::new(source.file_name(file)).parent().unwrap_or(Path::new("")), Faults::new(source));
+    let places = syntax::parse(file, Dialect::Macros, &mut faults)?.directives.imports;
+    let path = |place| match source.slice(place) {
+        "std" => (place, STD.into()),
+        _ => (place, folder.join(unquote(place, false, &mut faults))),
+    };
+    Ok(places.into_iter().map(path).collect())
+}
+
+fn add(source: &mut Source, path: &Path) -> Result<Result<(), String>, Error> {
+    let text = match path.extension().and_then(|extension| extension.to_str()) {
+        _ if path == Path::new(STD) => Ok(include_str!("../std.mg").to_owned()),
+        Some("ig" | "pda") => return Ok(Err("only a macro grammar can be imported".to_owned())),
+        _ => read_file(path),
+    };
+    match text {
+        Ok(text) if source.text().len() + text.len() > MAX_TOTAL * MAX_FILE_BYTES => {
+            Err(Limit::FileSize.into())
+        }
+        Ok(text) => Ok(Ok(source.add(&path.display().to_string(), &text))),
+        Err(Error::Io { file, cause }) => Ok(Err(format!("cannot read {file}: {cause}"))),
+        Err(error) => Err(error),
+    }
+}

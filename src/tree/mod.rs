@@ -1,0 +1,176 @@
+//! Parse trees: flat, in the order of the text, so that nothing that walks or drops one recurses.
+
+mod builder;
+mod cursor;
+mod event;
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+
+use crate::grammar::{Grammar, RuleId, Token};
+use crate::{Rejection, Stats, Terminal};
+pub(crate) use builder::TreeBuilder;
+pub use cursor::Cursor;
+pub(crate) use event::EventSink;
+pub use event::{Event, Rule};
+
+/// What a node stands for, in 32 bits.
+#[derive(Clone, Copy, PartialEq)]
+struct Tag(u32);
+
+impl Tag {
+    const TEXT: Self = Self(0);
+    const ERROR: Self = Self(u32::MAX);
+
+    fn token(token: Token) -> Self {
+        Self(2 * token.raw())
+    }
+
+    fn rule(rule: RuleId) -> Self {
+        Self(2 * rule.raw() + 1)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    tag: Tag,
+    span: [u32; 2],
+    /// How many entries its subtree has.
+    size: u32,
+}
+
+/// How an input is derived: a node for each written rule that is applied, and a leaf for each
+/// token. Groups and repetitions add no nodes.
+///
+/// ```
+/// let grammar: macrogram::Grammar = "%token Number /[0-9]+/
+///                                    Sum -> Term ('+' Term)* ;
+///                                    Term -> Number @plain | '(' Sum ')' @nested".parse()?;
+/// let tree = grammar.parser()?.tree("1 + (20 + 3)")?;
+/// let children: Vec<_> = tree.root().children().map(|node| (node.label(), node.text())).collect();
+/// assert_eq!(children, [(Some("plain"), "1".into()), (None, "+".into()), (Some("nested"), "(20 + 3)".into())]);
+/// # Ok::<(), macrogram::Error>(())
+/// ```
+pub struct Tree<'a> {
+    grammar: Grammar,
+    text: Cow<'a, [u8]>,
+    entries: Vec<Entry>,
+    faults: Vec<Rejection>,
+    stats: Stats,
+}
+
+impl Tree<'_> {
+    /// The node of the start. After recovery, it is an error if nothing could be derived.
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, index: 0, span: self.entries[0].span }
+    }
+
+    /// A cursor on the root.
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(self.root())
+    }
+
+    /// The faults that [`Parser::recover`](crate::Parser::recover) got past, in the order of the text.
+    pub fn faults(&self) -> &[Rejection] {
+        &self.faults
+    }
+
+    /// What the parse cost.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tree").field("root", &self.root()).finish_non_exhaustive()
+    }
+}
+
+/// What a [`Node`] stands for.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum NodeKind<'t> {
+    /// A rule that was applied.
+    Rule(Rule<'t>),
+    /// A token.
+    Token(&'t Terminal),
+    /// Under `%chars` and `%bytes`, all neighbouring tokens of one rule.
+    Text,
+    /// Text that recovery skipped, or an empty place where something is missing.
+    Error,
+}
+
+/// One node of a [`Tree`], which has an example.
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    tree: &'t Tree<'t>,
+    index: usize,
+    span: [u32; 2],
+}
+
+impl<'t> Node<'t> {
+    /// What it stands for.
+    pub fn kind(&self) -> NodeKind<'t> {
+        let grammar = &self.tree.grammar;
+        match self.tree.entries[self.index].tag {
+            Tag::ERROR => NodeKind::Error,
+            Tag(code) if code % 2 == 1 => {
+                NodeKind::Rule(Rule::new(grammar, RuleId::from_raw(code / 2)))
+            }
+            Tag(code) => {
+                grammar.terminal(Token::from_raw(code / 2)).map_or(NodeKind::Text, NodeKind::Token)
+            }
+        }
+    }
+
+    /// The name of the macro, for the node of a rule.
+    pub fn macro_name(&self) -> Option<&'t str> {
+        if let NodeKind::Rule(rule) = self.kind() { Some(rule.macro_name()) } else { None }
+    }
+
+    /// The label, for the node of a rule that has one.
+    pub fn label(&self) -> Option<&'t str> {
+        if let NodeKind::Rule(rule) = self.kind() { rule.label() } else { None }
+    }
+
+    /// Where it stands, in bytes of the input as UTF-8 without a byte order mark.
+    pub fn span(&self) -> Range<usize> {
+        self.span[0] as usize..self.span[1] as usize
+    }
+
+    /// The input from its first token to its last.
+    pub fn bytes(&self) -> &'t [u8] {
+        &self.tree.text[self.span()]
+    }
+
+    /// Its [bytes](Self::bytes), with U+FFFD for those that are no UTF-8.
+    pub fn text(&self) -> Cow<'t, str> {
+        String::from_utf8_lossy(self.bytes())
+    }
+
+    /// The nodes just below it, from left to right.
+    pub fn children(&self) -> impl Iterator<Item = Self> + use<'t> {
+        let parent = *self;
+        std::iter::successors(self.child_at(self.index + 1), move |child| {
+            parent.child_at(child.after())
+        })
+    }
+
+    fn after(&self) -> usize {
+        self.index + self.tree.entries[self.index].size as usize
+    }
+
+    /// An empty node is stored where the next token starts, which may be past its parent's end.
+    fn child_at(&self, index: usize) -> Option<Self> {
+        let clamped = || self.tree.entries[index].span.map(|place| place.min(self.span[1]));
+        (index < self.after()).then(|| Self { tree: self.tree, index, span: clamped() })
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Node").field("kind", &self.kind()).field("span", &self.span()).finish()
+    }
+}
