@@ -134,15 +134,15 @@ impl Meter {
         self.poll()
     }
 
-    /// Makes room for one more item. A list stays shorter than 2³².
+    /// Makes room for `count` more items. A list stays shorter than 2³².
     #[inline]
-    pub(crate) fn grow<T>(&mut self, list: &mut Vec<T>) -> Result<(), Limit> {
-        if list.len() < list.capacity() { Ok(()) } else { self.reserve(list) }
+    pub(crate) fn grow<T>(&mut self, list: &mut Vec<T>, count: usize) -> Result<(), Limit> {
+        if list.len() + count <= list.capacity() { Ok(()) } else { self.reserve(list, count) }
     }
 
     #[cold]
-    fn reserve<T>(&mut self, list: &mut Vec<T>) -> Result<(), Limit> {
-        let more = 32 + list.len() / 8;
+    fn reserve<T>(&mut self, list: &mut Vec<T>, count: usize) -> Result<(), Limit> {
+        let more = count + 32 + list.len() / 8;
         u32::try_from(list.len() + more).map_err(|_| Limit::Memory)?;
         self.keep(more * size_of::<T>())?;
         list.try_reserve_exact(more).map_err(|_| Limit::Memory)

@@ -41,7 +41,7 @@ pub(crate) fn shortened(text: &str) -> String {
 
 /// `a, b or c`. A long list is cut short, and says by how many.
 pub(crate) fn one_of(items: impl ExactSizeIterator<Item = impl Display>) -> String {
-    const SHOWN: usize = 12;
+    const SHOWN: usize = 20;
     let total = items.len();
     let mut shown: Vec<String> = items.take(SHOWN).map(|item| item.to_string()).collect();
     if total > SHOWN {
@@ -61,6 +61,6 @@ mod tests {
     fn lists_read_as_english() {
         assert_eq!(one_of(1..2), "1");
         assert_eq!(one_of(1..4), "1, 2 or 3");
-        assert_eq!(one_of(1..21), "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 or one of 9 more");
+        assert!(one_of(1..31).ends_with(", 18, 19 or one of 11 more"));
     }
 }

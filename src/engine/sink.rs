@@ -44,6 +44,12 @@ pub(crate) trait Sink {
     /// `next` is the first token that is not read yet. For [`Step::Leave`], it may be any.
     fn step(&mut self, step: Step, next: Lexeme<'_>) -> Result<(), Error>;
 
+    /// After a step that reads, only [`Step::Leave`] follows.
+    #[inline]
+    fn steps(&mut self, steps: &[Step], next: Lexeme<'_>) -> Result<(), Error> {
+        steps.iter().try_for_each(|&step| self.step(step, next))
+    }
+
     fn fault(&mut self, _fault: Rejection) {}
 }
 

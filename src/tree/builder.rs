@@ -4,15 +4,15 @@ use std::borrow::Cow;
 
 use super::{Entry, Tag, Tree};
 use crate::engine::{Detail, Sink, Step};
-use crate::grammar::{Grammar, Scanning};
+use crate::grammar::{Grammar, Scanning, Token};
 use crate::lex::Lexeme;
-use crate::limits::{Limit, Meter};
+use crate::limits::Meter;
 use crate::{Error, Rejection, Stats};
 
 /// The input must be smaller than 4 GiB.
 pub(crate) struct TreeBuilder<const RECOVERS: bool> {
     entries: Vec<Entry>,
-    /// The innermost open node. Until it ends, an entry's size holds the one around it.
+    /// The innermost open node. Until it ends, an entry's extent holds the one around it.
     open: u32,
     /// The tag of the last entry, if that is a leaf of the open node.
     last_leaf: Option<Tag>,
@@ -43,44 +43,57 @@ impl<const RECOVERS: bool> TreeBuilder<RECOVERS> {
         stats: Stats,
     ) -> Tree<'a> {
         // What recovery left before and after the node of the start goes into it.
-        if let Some(root) =
-            self.entries.iter().position(|entry| entry.tag != Tag::ERROR).filter(|_| RECOVERS)
-        {
+        let root = self.entries.iter().position(|entry| entry.tag != Tag::ERROR);
+        if let Some(root) = root.filter(|_| !self.faults.is_empty() && self.entries.len() > 1) {
+            let (tag, start) = (Tag(self.entries[root].tag.0 | 1), self.entries[0].start);
             self.entries[..=root].rotate_right(1);
-        }
-        let size = self.entries.len() as u32;
-        if let Some([start, _]) =
-            self.entries.iter().take(2).map(|entry| entry.span).min().filter(|_| RECOVERS)
-        {
-            self.entries[0] =
-                Entry { span: [start, self.last_end.max(start)], size, ..self.entries[0] };
+            self.entries[0] = Entry { tag, start, extent: self.entries.len() as u32 };
         }
         // An automaton that starts in a final state accepts the empty input without a move.
-        self.entries.extend((size == 0).then_some(Entry { tag: Tag::TEXT, span: [0; 2], size: 1 }));
+        self.entries.extend(self.entries.is_empty().then_some(Entry {
+            tag: Tag::TEXT,
+            start: 0,
+            extent: 0,
+        }));
         Tree { grammar: grammar.clone(), text, entries: self.entries, faults: self.faults, stats }
     }
 
-    #[inline]
-    fn push(&mut self, entry: Entry) -> Result<(), Limit> {
-        self.meter.grow(&mut self.entries)?;
-        self.entries.push(entry);
-        Ok(())
+    /// There must be room for one more entry.
+    #[inline(always)]
+    fn take(&mut self, step: Step, token: Token, [start, end]: [u32; 2]) {
+        let index = self.entries.len() as u32;
+        match step {
+            Step::Enter(rule) => {
+                self.entries.push(Entry { tag: Tag::rule(rule), start, extent: self.open });
+                (self.open, self.last_leaf) = (index, None);
+            }
+            Step::Leave => {
+                let (entry, size) = (&mut self.entries[self.open as usize], index - self.open);
+                entry.tag.0 |= u32::from(size > 1);
+                self.open = std::mem::replace(
+                    &mut entry.extent,
+                    if size > 1 { size } else { self.last_end },
+                );
+                self.last_leaf = None;
+            }
+            Step::Read if !self.is_scannerless => {
+                self.entries.push(Entry { tag: Tag::token(token), start, extent: end });
+                (self.last_end, self.last_leaf) = (end, None);
+            }
+            Step::Read => self.extend_leaf(Tag::TEXT, start, end),
+            Step::Skip => self.extend_leaf(Tag::ERROR, start, end),
+            Step::Missing => self.extend_leaf(Tag::ERROR, start, self.last_end),
+        }
     }
 
     /// Neighbouring leaves of text, or of errors, are one.
     #[inline]
-    fn leaf(&mut self, tag: Tag, span: [u32; 2]) -> Result<(), Limit> {
+    fn extend_leaf(&mut self, tag: Tag, start: u32, end: u32) {
         match self.entries.last_mut() {
-            Some(last)
-                if (tag == Tag::TEXT || RECOVERS && tag == Tag::ERROR)
-                    && self.last_leaf == Some(tag) =>
-            {
-                last.span[1] = if span[0] < span[1] { span[1] } else { last.span[1] };
-            }
-            _ => self.push(Entry { tag, span, size: 1 })?,
+            Some(last) if self.last_leaf == Some(tag) => last.extent = end,
+            _ => self.entries.push(Entry { tag, start, extent: end }),
         }
-        self.last_leaf = Some(tag);
-        Ok(())
+        (self.last_end, self.last_leaf) = (end, Some(tag));
     }
 }
 
@@ -88,33 +101,16 @@ impl<const RECOVERS: bool> Sink for TreeBuilder<RECOVERS> {
     const DETAIL: Detail = Detail::Nodes;
     const RECOVERS: bool = RECOVERS;
 
-    #[inline(always)]
     fn step(&mut self, step: Step, next: Lexeme<'_>) -> Result<(), Error> {
-        let [start, end] = [next.span().start as u32, next.span().end as u32];
-        match step {
-            Step::Enter(rule) => {
-                let around = std::mem::replace(&mut self.open, self.entries.len() as u32);
-                self.last_leaf = None;
-                self.push(Entry { tag: Tag::rule(rule), span: [start, start], size: around })?;
-            }
-            Step::Leave => {
-                let size = self.entries.len() as u32 - self.open;
-                let entry = &mut self.entries[self.open as usize];
-                entry.span[1] = entry.span[1].max(self.last_end);
-                (self.open, self.last_leaf) = (std::mem::replace(&mut entry.size, size), None);
-            }
-            Step::Read => {
-                self.last_end = end;
-                self.leaf(
-                    if self.is_scannerless { Tag::TEXT } else { Tag::token(next.token()) },
-                    [start, end],
-                )?;
-            }
-            Step::Skip => {
-                self.last_end = end;
-                self.leaf(Tag::ERROR, [start, end])?;
-            }
-            Step::Missing => self.leaf(Tag::ERROR, [start, start])?,
+        self.steps(&[step], next)
+    }
+
+    #[inline(always)]
+    fn steps(&mut self, steps: &[Step], next: Lexeme<'_>) -> Result<(), Error> {
+        self.meter.grow(&mut self.entries, steps.len())?;
+        let (token, span) = (next.token(), next.span());
+        for &step in steps {
+            self.take(step, token, [span.start as u32, span.end as u32]);
         }
         Ok(())
     }

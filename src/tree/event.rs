@@ -97,7 +97,7 @@ impl<F: FnMut(Event<'_>) -> io::Result<()>> Sink for EventSink<F> {
         let (grammar, span) = (next.grammar(), next.span());
         let event = match step {
             Step::Enter(id) => {
-                self.meter.grow(&mut self.open)?;
+                self.meter.grow(&mut self.open, 1)?;
                 self.open.push((id, span.start));
                 Event::Enter { rule: Rule::new(grammar, id), start: span.start }
             }

@@ -15,29 +15,34 @@ pub use cursor::Cursor;
 pub(crate) use event::EventSink;
 pub use event::{Event, Rule};
 
-/// What a node stands for, in 32 bits.
+/// What a node stands for, in 32 bits. The lowest tells whether it has children, and the next
+/// whether it is a rule.
 #[derive(Clone, Copy, PartialEq)]
 struct Tag(u32);
 
 impl Tag {
     const TEXT: Self = Self(0);
-    const ERROR: Self = Self(u32::MAX);
+    const ERROR: Self = Self(!3);
 
     fn token(token: Token) -> Self {
-        Self(2 * token.raw())
+        Self(token.raw() << 2)
     }
 
     fn rule(rule: RuleId) -> Self {
-        Self(2 * rule.raw() + 1)
+        Self(rule.raw() << 2 | 2)
+    }
+
+    fn has_children(self) -> bool {
+        self.0 & 1 == 1
     }
 }
 
 #[derive(Clone, Copy)]
 struct Entry {
     tag: Tag,
-    span: [u32; 2],
-    /// How many entries its subtree has.
-    size: u32,
+    start: u32,
+    /// With children, how many entries its subtree has. Without, where the last token up to it ends.
+    extent: u32,
 }
 
 /// How an input is derived: a node for each written rule that is applied, and a leaf for each
@@ -63,7 +68,7 @@ pub struct Tree<'a> {
 impl Tree<'_> {
     /// The node of the start. After recovery, it is an error if nothing could be derived.
     pub fn root(&self) -> Node<'_> {
-        Node { tree: self, index: 0, span: self.entries[0].span }
+        self.node(0, u32::MAX)
     }
 
     /// A cursor on the root.
@@ -79,6 +84,18 @@ impl Tree<'_> {
     /// What the parse cost.
     pub fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn after(&self, index: usize) -> usize {
+        let Entry { tag, extent, .. } = self.entries[index];
+        index + if tag.has_children() { extent as usize } else { 1 }
+    }
+
+    /// An empty node starts where the next token does, which may be past its parent's `end`.
+    fn node(&self, index: usize, end: u32) -> Node<'_> {
+        let (start, last) =
+            (self.entries[index].start.min(end), self.entries[self.after(index) - 1]);
+        Node { tree: self, index, span: [start, last.extent.max(start)] }
     }
 }
 
@@ -116,11 +133,11 @@ impl<'t> Node<'t> {
         let grammar = &self.tree.grammar;
         match self.tree.entries[self.index].tag {
             Tag::ERROR => NodeKind::Error,
-            Tag(code) if code % 2 == 1 => {
-                NodeKind::Rule(Rule::new(grammar, RuleId::from_raw(code / 2)))
+            Tag(code) if code & 2 == 2 => {
+                NodeKind::Rule(Rule::new(grammar, RuleId::from_raw(code >> 2)))
             }
             Tag(code) => {
-                grammar.terminal(Token::from_raw(code / 2)).map_or(NodeKind::Text, NodeKind::Token)
+                grammar.terminal(Token::from_raw(code >> 2)).map_or(NodeKind::Text, NodeKind::Token)
             }
         }
     }
@@ -159,13 +176,11 @@ impl<'t> Node<'t> {
     }
 
     fn after(&self) -> usize {
-        self.index + self.tree.entries[self.index].size as usize
+        self.tree.after(self.index)
     }
 
-    /// An empty node is stored where the next token starts, which may be past its parent's end.
     fn child_at(&self, index: usize) -> Option<Self> {
-        let clamped = || self.tree.entries[index].span.map(|place| place.min(self.span[1]));
-        (index < self.after()).then(|| Self { tree: self.tree, index, span: clamped() })
+        (index < self.after()).then(|| self.tree.node(index, self.span[1]))
     }
 }
 

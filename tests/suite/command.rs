@@ -29,6 +29,7 @@ const LIST: (&str, &[u8]) = ("g.mg", b"S -> 'a' S | %empty");
 fn the_transcripts_in_the_docs_are_true() {
     trycmd::TestCases::new()
         .register_bin("mll", Path::new(MLL))
+        .register_bin("cat", Path::new("/bin/cat"))
         .case("README.md")
         .case("docs/*.md");
 }

@@ -7,7 +7,6 @@
 
 use hashbrown::HashMap;
 use index_vec::IndexVec;
-use smallvec::SmallVec;
 
 use super::code::{Op, Pc};
 use super::compile::Compiler;
@@ -22,9 +21,9 @@ const MAX_LEAPS: usize = 1 << 21;
 const MAX_OPS: usize = 64;
 
 /// So many ways back can be part of a row.
-const MAX_HELD: usize = 3;
+const MAX_HELD: usize = 4;
 
-type Pushes = SmallVec<[Pc; 4]>;
+type Pushes = Vec<Pc>;
 
 /// Where the leaps from one address start. 0 is no row.
 pub(super) type Row = u32;
@@ -54,7 +53,7 @@ pub(super) enum Landing {
 
 pub(super) struct Effect {
     pub(super) pushes: Pushes,
-    pub(super) reports: SmallVec<[Step; 4]>,
+    pub(super) reports: Vec<Step>,
     pub(super) reads: bool,
     /// What it passed over by default, unless it reads.
     pub(super) others: Set,
@@ -116,7 +115,7 @@ impl Compiler {
         let (pc, pushes) = self.leaps.origins[(row as usize - 1) / self.leaps.width].clone();
         let mut effect = Effect {
             pushes,
-            reports: SmallVec::new(),
+            reports: Vec::new(),
             reads: false,
             others: Set::FAIL,
             landing: Landing::Row,
@@ -137,7 +136,7 @@ impl Compiler {
             && effect.pushes.is_empty()
             && effect.reports.is_empty())
         {
-            self.meter().keep(2 * size_of::<Effect>())?;
+            self.meter().keep(4 * size_of::<Effect>())?;
             leap.effect = self.leaps.effects.len() as u32;
             self.leaps.effects.push(Effect {
                 others: if effect.reads { Set::FAIL } else { effect.others },

@@ -179,6 +179,7 @@ impl<S: Sink> Machine<'_, '_, S> {
     }
 
     /// Leaps as long as that goes, and returns the address to go on from.
+    #[inline(never)]
     fn leap(&mut self, mut row: Row) -> Result<Pc, Error> {
         loop {
             let (leaps, tape) = (&self.compiler.leaps, &*self.tape);
@@ -193,15 +194,11 @@ impl<S: Sink> Machine<'_, '_, S> {
                 }
                 let Some(effect) = leaps.effects.get(leap.effect as usize) else { break None };
                 if S::DETAIL != Detail::None {
-                    effect
-                        .reports
-                        .iter()
-                        .try_for_each(|&step| self.sink.step(step, tape.lexeme(head)))?;
+                    self.sink.steps(&effect.reports, tape.lexeme(head))?;
                 }
-                effect
-                    .pushes
-                    .iter()
-                    .try_for_each(|&back| self.stack.push_return(back, self.frame))?;
+                for &back in &effect.pushes {
+                    self.stack.push_return(back, self.frame)?;
+                }
                 if !effect.reads {
                     unread += 1;
                     self.stack.meter.work(1)?;

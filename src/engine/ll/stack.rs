@@ -87,7 +87,7 @@ impl<'b> Stack<'b> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, thunk: Thunk) -> Result<(), Limit> {
-        self.meter.grow(&mut self.entries)?;
+        self.meter.grow(&mut self.entries, 1)?;
         let floor = self.entry().floor.max(thunk.frame);
         self.entries.push(Entry { thunk, floor });
         Ok(())

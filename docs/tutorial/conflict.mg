@@ -1,0 +1,5 @@
+%token Word /[a-z]+/
+
+Message -> Items(Field) ;
+Items(item) -> '[' item (',' item)* ']' ;
+Field -> Word | Word '=' Message ;

@@ -1,0 +1,4 @@
+%token Word /[a-z]+/
+
+Message -> Items(Word) ;
+Items(item) -> '[' item (',' item)* ']' ;

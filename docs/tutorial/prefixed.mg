@@ -1,0 +1,5 @@
+%bytes
+%import std
+
+Message -> Decimal('[', Field) ']' ;
+Field -> 'w' Decimal(':', .) | 'm' Decimal('[', Field) ']' ;

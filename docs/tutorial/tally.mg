@@ -1,0 +1,4 @@
+%chars
+
+Field -> Owe(%empty) ;
+Owe(payload) -> '|' Owe(payload .) | ':' payload ;
