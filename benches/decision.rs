@@ -1,15 +1,10 @@
 //! The time of a whole check, with its examples, hints and warnings.
 
-#[path = "../tests/suite/families.rs"]
-mod families;
-
 use criterion::{Criterion, criterion_group, criterion_main};
-use macrogram::{Class, Grammar, Method, Options};
-
-use families::{counter, keywords, permutation};
+use macrogram::{Class, Family, Grammar, Method, Options};
 
 fn check(criterion: &mut Criterion) {
-    let words = keywords(50).join(" | ");
+    let words = Vec::from_iter((0..50).map(|at| format!("'k{at}'"))).join(" | ");
     let cases = [
         ("anbncn", include_str!("../corpora/anbncn.mg").to_owned(), Options::new()),
         (
@@ -17,8 +12,8 @@ fn check(criterion: &mut Criterion) {
             include_str!("../corpora/widening.mg").to_owned(),
             Options::new().class(Class::Full),
         ),
-        ("permutation of 64", permutation(&keywords(64)), Options::new()),
-        ("counter of 10 bits", counter(10), Options::new().k(1)),
+        ("permutation of 64", Family::Permutation.text(64, 0).unwrap(), Options::new()),
+        ("counter of 16 bits", Family::Counter.text(16, 0).unwrap(), Options::new().k(1)),
         ("2500 common prefixes", format!("S -> K K 'x' | K K 'y' ; K -> {words}"), Options::new()),
         (
             "no k up to 16",

@@ -2,6 +2,9 @@
 
 use crate::{Error, Grammar, Options, Verdict, decide, lex};
 
+/// A scanner that takes longer to build gives no warnings.
+const SCANNER_STEPS: usize = 20_000_000;
+
 impl Grammar {
     /// Finds the least k up to 4 for which the grammar is MLL(k).
     ///
@@ -27,7 +30,7 @@ impl Grammar {
         let meter = options.meter();
         let mut warnings = self.remarks().warnings.clone();
         let verdict = decide::verdict(self, options, &meter)?;
-        warnings.extend(lex::warnings(self, &meter).unwrap_or_default());
+        warnings.extend(lex::warnings(self, &meter.fork_for(SCANNER_STEPS)).unwrap_or_default());
         Ok(verdict.with_warnings(warnings))
     }
 }

@@ -67,14 +67,21 @@ impl Default for Allowance {
 pub(crate) struct Meter {
     allowance: Allowance,
     deadline: Option<Instant>,
-    /// The bytes that all forks have booked.
-    total: Arc<AtomicUsize>,
+    shared: Arc<Shared>,
     booked: usize,
     bytes: usize,
     steps: usize,
     max_steps: usize,
     /// When `steps + bytes` gets here, the limits are due for a look.
     due: usize,
+}
+
+#[derive(Debug, Default)]
+struct Shared {
+    /// What all forks have booked.
+    bytes: AtomicUsize,
+    /// The most that one of them had.
+    instances: AtomicUsize,
 }
 
 impl Meter {
@@ -88,7 +95,7 @@ impl Meter {
 
     /// A meter for a part of this job, which may run on another thread.
     pub(crate) fn fork(&self) -> Self {
-        let mut fork = Self::sharing(self.allowance, self.deadline, Arc::clone(&self.total));
+        let mut fork = Self::sharing(self.allowance, self.deadline, Arc::clone(&self.shared));
         fork.max_steps = self.max_steps;
         fork
     }
@@ -101,9 +108,9 @@ impl Meter {
         fork
     }
 
-    fn sharing(allowance: Allowance, deadline: Option<Instant>, total: Arc<AtomicUsize>) -> Self {
+    fn sharing(allowance: Allowance, deadline: Option<Instant>, shared: Arc<Shared>) -> Self {
         let (booked, bytes, steps, due) = (0, 0, 0, 0);
-        Self { allowance, deadline, total, booked, bytes, steps, max_steps: usize::MAX, due }
+        Self { allowance, deadline, shared, booked, bytes, steps, max_steps: usize::MAX, due }
     }
 
     /// Makes this meter, with the bytes that it counts, a fork of `job`.
@@ -116,9 +123,18 @@ impl Meter {
         self.bytes
     }
 
+    /// Notes how many instances one job had.
+    pub(crate) fn saw_instances(&self, count: usize) {
+        self.shared.instances.fetch_max(count, Relaxed);
+    }
+
+    pub(crate) fn instances(&self) -> usize {
+        self.shared.instances.load(Relaxed)
+    }
+
     /// The bytes that are left for all forks together.
     pub(crate) fn room(&self) -> usize {
-        self.allowance.memory.saturating_sub(self.total.load(Relaxed))
+        self.allowance.memory.saturating_sub(self.shared.bytes.load(Relaxed))
     }
 
     #[inline]
@@ -161,7 +177,7 @@ impl Meter {
     #[cold]
     fn look(&mut self) -> Result<(), Limit> {
         let fresh = self.bytes - std::mem::replace(&mut self.booked, self.bytes);
-        if self.total.fetch_add(fresh, Relaxed) + fresh > self.allowance.memory {
+        if self.shared.bytes.fetch_add(fresh, Relaxed) + fresh > self.allowance.memory {
             return Err(Limit::Memory);
         }
         if self.steps > self.max_steps || self.deadline.is_some_and(|end| Instant::now() >= end) {
@@ -174,7 +190,7 @@ impl Meter {
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        self.total.fetch_sub(self.booked, Relaxed);
+        self.shared.bytes.fetch_sub(self.booked, Relaxed);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{Error, Grammar, Options, notation, transform};
 
 impl Grammar {
     /// Reads a grammar file in UTF-8 or UTF-16. The extension `.ig` stands for an indexed
-    /// grammar and `.pda` for a pushdown automaton; any other for a macro grammar.
+    /// grammar, `.pda` for a pushdown automaton and `.par` for a grammar of parol; any other for a macro grammar.
     ///
     /// ```
     /// let grammar = macrogram::Grammar::read("corpora/anbncn.mg")?;
@@ -76,6 +76,7 @@ fn read(source: Source) -> Result<Grammar, Error> {
     Ok(match extension.as_ref().and_then(|text| text.to_str()) {
         Some("ig") => transform::from_indexed(&notation::read_indexed(source)?, &meter)?,
         Some("pda") => transform::from_pushdown(&notation::read_pushdown(source)?, &meter)?,
+        Some("par") => notation::read_parol(source)?,
         _ => notation::read_macros(source)?,
     })
 }

@@ -74,7 +74,8 @@ impl Subject {
     /// For k = 0, a rule that can be applied at all has the empty word.
     pub(super) fn lookaheads(&self, k: usize, meter: &Meter) -> Result<Words, Limit> {
         let mut at_most = None;
-        for view in View::widening() {
+        // A few instances often show all that the merged view allows.
+        for view in [View::Exact(4)].into_iter().chain(View::widening()) {
             let (at_least, complete) = self.lookaheads_in(view, k, meter)?;
             if !complete && at_most.is_none() {
                 at_most = self.lookaheads_in(View::Merged, k, &self.optional(meter)).ok();

@@ -23,16 +23,26 @@ pub use lookaheads::Lookaheads;
 pub(crate) use subject::Subject;
 pub use verdict::{Conflict, Example, Hint, Verdict};
 
+pub(crate) fn decide(
+    grammar: &Grammar,
+    options: &Options,
+    meter: &Meter,
+) -> Result<(Subject, Decision), Error> {
+    let subject = Subject::new(grammar);
+    let decision = match options.method {
+        Method::Fast => subject.decide(options.class, options.k_range()?, meter)?,
+        Method::Paper => return Ok((subject, paper::decide(grammar, options, meter)?)),
+    };
+    Ok((subject.having(meter.instances()), decision))
+}
+
 pub(crate) fn verdict(
     grammar: &Grammar,
     options: &Options,
     meter: &Meter,
 ) -> Result<Verdict, Error> {
-    let (class, k_range, subject) = (options.class, options.k_range()?, Subject::new(grammar));
-    let decision = match options.method {
-        Method::Fast => subject.decide(class, k_range, meter)?,
-        Method::Paper => paper::decide(grammar, options, meter)?,
-    };
+    let (class, k_range, (subject, decision)) =
+        (options.class, options.k_range()?, decide(grammar, options, meter)?);
     let verdict = match decision {
         Decision::Fails(failure) => subject.explain(&failure, meter),
         Decision::Holds(Proof { k, .. }) => {

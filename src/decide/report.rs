@@ -79,7 +79,7 @@ impl Contest {
             ),
             Kind::Repeat(Repeat::Optional) => (
                 format!("`{piece}` in `{name}` can be both present and absent on {on}"),
-                Some(["it present", "it absent"]),
+                Some(["one", "none"]),
             ),
             Kind::Repeat(_) | Kind::More => (
                 format!("`{piece}` in `{name}` can both go on and end on {on}"),

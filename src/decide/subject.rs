@@ -12,6 +12,8 @@ pub(crate) struct Subject {
     merged: Merged,
     /// In the merged grammar.
     callers: IndexVec<MacroId, Vec<MacroId>>,
+    /// The steps for one piece of optional work.
+    patience: usize,
 }
 
 /// How closely to look at the calls of a macro.
@@ -55,7 +57,19 @@ impl Subject {
         for caller in merged.grammar.macros().indices() {
             merged.grammar.callees(caller).for_each(|callee| callers[callee].push(caller));
         }
-        Self { grammar: grammar.clone(), merged, callers }
+        Self {
+            grammar: grammar.clone(),
+            merged,
+            callers,
+            patience: 4_000_000 + 200 * grammar.size(),
+        }
+    }
+
+    /// If the decision took very many instances, so would most optional work, which would then
+    /// fail after all. That is not waited for.
+    pub(crate) fn having(self, instances: usize) -> Self {
+        let is_hard = instances > 10_000 + 20 * self.grammar.macros().len();
+        Self { patience: if is_hard { 10 * self.grammar.size() } else { self.patience }, ..self }
     }
 
     pub(super) fn seen(&self, view: View) -> &Grammar {
@@ -77,6 +91,6 @@ impl Subject {
     /// A meter for work that improves a report, and is given up when it takes long for a grammar
     /// of this size.
     pub(crate) fn optional(&self, meter: &Meter) -> Meter {
-        meter.fork_for(4_000_000 + 200 * self.grammar.size())
+        meter.fork_for(self.patience)
     }
 }

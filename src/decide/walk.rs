@@ -24,6 +24,9 @@ ids! {
     pub(super) struct SiteId;
 }
 
+/// One instance can demand exponentially many others. A view has room for so many for each of its own.
+const SOLVED_PER_NODE: usize = 128;
+
 /// How a term stands in an instance.
 #[derive(Clone, Default)]
 pub(super) struct Place {
@@ -84,6 +87,12 @@ impl Walk {
             keep,
             walk: Self { solver, nodes: IndexVec::new(), sites: IndexVec::new(), complete: true },
             room: index_vec![room; grammar.macros().len()],
+            max_solved: match view {
+                View::Merged => usize::MAX,
+                View::Exact(room) => {
+                    room.saturating_add(grammar.macros().len()).saturating_mul(SOLVED_PER_NODE)
+                }
+            },
             node_ids: HashMap::new(),
             site_ids: HashMap::new(),
             visits: VecDeque::new(),
@@ -93,6 +102,7 @@ impl Walk {
             walker.visit(visit)?;
         }
         walker.walk.hand_down(start, keep)?;
+        walker.walk.solver.meter.saw_instances(walker.walk.solver.instance_count());
         Ok(walker.walk)
     }
 
@@ -165,6 +175,8 @@ struct Walker<'a> {
     walk: Walk,
     /// How many more instances the view has of each macro.
     room: IndexVec<MacroId, usize>,
+    /// With more instances in the solver, the view ends too.
+    max_solved: usize,
     node_ids: HashMap<Instance, NodeId>,
     site_ids: HashMap<(NodeId, TermId), SiteId>,
     visits: VecDeque<Visit>,
@@ -248,6 +260,10 @@ impl Walker<'_> {
     ) -> Result<Option<SiteId>, Limit> {
         if let Some(&known) = self.site_ids.get(&(caller, term)) {
             return Ok(Some(known));
+        }
+        if self.walk.solver.instance_count() > self.max_solved {
+            self.walk.complete = false;
+            return Ok(None);
         }
         let instance = self.walk.solver.callee(self.walk.nodes[caller].instance, of, args)?;
         let Some(callee) = self.node(instance)? else { return Ok(None) };

@@ -27,7 +27,7 @@ impl Grammar {
     /// Builds a parser with the default [`Options`]. See [`Parser`] for an example.
     ///
     /// # Errors
-    /// [`Error::Limit`].
+    /// [`Error::Grammar`] for a `.par` grammar that switches scanner states, or [`Error::Limit`].
     pub fn parser(&self) -> Result<Parser, Error> {
         self.parser_with(&Options::new())
     }
@@ -39,6 +39,7 @@ impl Grammar {
     /// [`Error::Conflicts`] if the engine cannot take the grammar, or [`Error::Limit`].
     pub fn parser_with(&self, options: &Options) -> Result<Parser, Error> {
         let (k_range, meter, mut warnings) = (options.k_range()?, options.meter(), Vec::new());
+        let (scanner, allowance) = (Scanner::new(self, &meter)?, options.allowance);
         let general = || Backend::General(general::General::new(self));
         let backend = if options.engine == Engine::General {
             general()
@@ -47,7 +48,9 @@ impl Grammar {
             match subject.decide(Class::Full, k_range, &meter)? {
                 Decision::Holds(proof) => Backend::Ll(Box::new(ll::Ll::new(self, &proof))),
                 Decision::Fails(failure) if options.engine == Engine::Ll => {
-                    return Err(Error::Conflicts(Box::new(subject.explain(&failure, &meter))));
+                    return Err(Error::Conflicts(Box::new(
+                        subject.having(meter.instances()).explain(&failure, &meter),
+                    )));
                 }
                 Decision::Fails(failure) => {
                     warnings.push(subject.explain_fallback(&failure));
@@ -55,7 +58,6 @@ impl Grammar {
                 }
             }
         };
-        let (scanner, allowance) = (Scanner::new(self, &meter)?, options.allowance);
         Ok(Parser { scanner, allowance, backend, warnings })
     }
 }

@@ -150,6 +150,22 @@ impl Parser {
         self.build::<true>(name, origin, text.into())
     }
 
+    /// The faults that [`recover`](Self::recover) finds, at about the cost of
+    /// [`parse_reader`](Self::parse_reader): no tree is built, and the input is not kept.
+    ///
+    /// # Errors
+    /// Those of [`recover`](Self::recover).
+    pub fn faults(
+        &self,
+        name: &str,
+        mut reader: impl Read,
+    ) -> Result<(Vec<Rejection>, Stats), Error> {
+        let mut faults = Vec::new();
+        let stats =
+            self.decode_and_run(name, &mut reader, &mut faults, &Meter::new(self.allowance))?;
+        Ok((faults, stats))
+    }
+
     /// Like [`parse_reader`](Self::parse_reader), and hands the tree to `take` piece by piece. With
     /// the `ll` engine that happens while the input is read, so also for a part of one that is then
     /// rejected.

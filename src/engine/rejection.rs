@@ -69,22 +69,23 @@ impl Rejection {
         let (expected, text) =
             (grammar.in_own_words(expected), String::from_utf8_lossy(found.bytes()));
         let describe = |terminal: &Terminal| match terminal.to_string() {
-            dot if dot == "." => format!("any {}", if grammar.is_bytes() { "byte" } else { "character" }),
+            dot if dot == "." => {
+                format!("any {}", if grammar.is_bytes() { "byte" } else { "character" })
+            }
             text => text,
         };
-        let wanted = Vec::from_iter(
-            expected.iter().map(describe).chain(could_end.then(|| END.to_owned())),
-        );
+        let wanted =
+            Vec::from_iter(expected.iter().map(describe).chain(could_end.then(|| END.to_owned())));
         let shown = match *found.bytes() {
             [] => END.to_owned(),
             [byte] if grammar.is_bytes() => Terminal::unit(byte.into(), true).to_string(),
             _ => Terminal::new(&shortened(&text)).to_string(),
         };
-        let name = grammar.lexicon().patterns.iter().find(|(token, _)| *token == found.token());
-        let name = name
-            .and_then(|&(token, _)| grammar.terminal(token))
-            .map(|name| format!("{name} "))
-            .unwrap_or_default();
+        let terminal = (found.token() < grammar.token_count())
+            .then(|| grammar.terminal(found.token()))
+            .flatten();
+        let name =
+            terminal.and_then(Terminal::name).map(|name| format!("{name} ")).unwrap_or_default();
         let message = match one_of(wanted.iter()) {
             none if none.is_empty() => "the grammar has no sentence at all".to_owned(),
             wanted => format!("expected {wanted}, found {name}{shown}"),

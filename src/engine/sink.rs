@@ -62,6 +62,19 @@ impl Sink for () {
     }
 }
 
+impl Sink for Vec<Rejection> {
+    const DETAIL: Detail = Detail::None;
+    const RECOVERS: bool = true;
+
+    fn step(&mut self, _: Step, _: Lexeme<'_>) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn fault(&mut self, fault: Rejection) {
+        self.push(fault);
+    }
+}
+
 pub(super) struct Outcome {
     pub(super) stats: Stats,
     /// `None` for a sentence, and after recovery.

@@ -3,7 +3,7 @@
 use regex_syntax::hir::Hir;
 
 use super::{Grammar, Terminal, Token};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Scanning {
@@ -21,12 +21,24 @@ pub(crate) struct Pattern {
     pub(crate) text: String,
     pub(crate) hir: Hir,
     pub(crate) span: Span,
+    /// What has to follow a match, or if false, must not.
+    pub(crate) lookahead: Option<(bool, Hir)>,
+    /// For text that is dropped: it wins a tie with a token.
+    pub(crate) wins_ties: bool,
+}
+
+impl Pattern {
+    pub(crate) fn new(text: String, hir: Hir, span: Span) -> Self {
+        Self { text, hir, span, lookahead: None, wins_ties: false }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lexicon {
     pub(crate) scanning: Scanning,
-    /// The named tokens. The first wins a tie.
+    /// Why no input can be scanned.
+    pub(crate) refusal: Option<Diagnostic>,
+    /// The tokens with a pattern. The first wins a tie.
     pub(crate) patterns: Vec<(Token, Pattern)>,
     /// What is dropped between tokens. `None` for whitespace where no terminal matches.
     pub(crate) skips: Option<Vec<Pattern>>,

@@ -136,6 +136,7 @@ impl Dfa {
             meter.keep(
                 inputs.len() * (size_of::<usize>() + size_of::<Edge>()) + 4 * size_of_val(&state),
             )?;
+            meter.work(16 * inputs.len())?;
             let row = inputs.iter().map(|&byte| {
                 states.number(
                     factors.iter_mut().zip(&state).map(|(factor, &from)| factor.next(from, byte)),

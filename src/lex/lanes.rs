@@ -8,7 +8,7 @@
 use hashbrown::HashMap;
 
 use super::Batch;
-use super::dfa::{DEAD, Dfa};
+use super::dfa::{DEAD, Dfa, Edge};
 use crate::grammar::Token;
 
 /// A shorter window is not worth it.
@@ -32,9 +32,10 @@ pub(super) struct Lanes {
 }
 
 impl Lanes {
-    pub(super) fn new(dfa: &Dfa) -> Option<Self> {
+    pub(super) fn new(dfa: &Dfa, skip: Token) -> Option<Self> {
         let (start, mut table, mut tokens) = (dfa.start(None), Vec::new(), vec![Token::END]);
-        if dfa.looks_around || start == DEAD {
+        let is_empty_token = |edge: &Edge| edge.matched != Token::END && edge.matched != skip;
+        if dfa.looks_around || start == DEAD || dfa.row(start).iter().any(is_empty_token) {
             return None;
         }
         let (mut states, mut rows) =

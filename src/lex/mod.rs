@@ -4,6 +4,7 @@
 //! through two shortcuts, a table for tokens of one byte and the interleaved [`lanes`].
 
 mod dfa;
+mod guarded;
 mod lanes;
 mod lexeme;
 mod patterns;
@@ -16,9 +17,11 @@ use std::sync::OnceLock;
 
 use hashbrown::HashSet;
 
+use crate::Error;
 use crate::grammar::{Grammar, Token};
 use crate::limits::{Limit, Meter};
 use dfa::{DEAD, Dfa};
+use guarded::Guarded;
 use lanes::Lanes;
 pub(crate) use lexeme::Lexeme;
 pub(crate) use tape::{Tape, TokenSet};
@@ -33,6 +36,9 @@ const STRIDE: usize = 32;
 pub(crate) struct Scanner {
     pub(crate) grammar: Grammar,
     dfa: Dfa,
+    guarded: Vec<Guarded>,
+    /// The tokens in the order in which they win ties.
+    ranking: Vec<Token>,
     /// The token that a byte is, if no longer one starts with it. Otherwise [`Token::END`].
     singles: [Token; 256],
     lanes: OnceLock<Option<Lanes>>,
@@ -72,14 +78,39 @@ fn span(range: Range<usize>) -> [u32; 2] {
 }
 
 impl Scanner {
-    pub(crate) fn new(grammar: &Grammar, meter: &Meter) -> Result<Self, Limit> {
-        let unknown = Token::new(grammar.token_count());
-        let (dfa, skip) =
-            (Dfa::new(&patterns::of(grammar, unknown + 1), &mut meter.fork())?, unknown + 1);
+    pub(crate) fn new(grammar: &Grammar, meter: &Meter) -> Result<Self, Error> {
+        if let Some(refusal) = &grammar.lexicon().refusal {
+            return Err(refusal.clone().into());
+        }
+        let (unknown, meter) = (Token::new(grammar.token_count()), &mut meter.fork());
+        let (mut patterns, skip) = (patterns::of(grammar, unknown + 1), unknown + 1);
+        let (mut guarded, ranking) =
+            (Vec::new(), patterns.iter().map(|&(token, _)| token).collect());
+        for (token, pattern) in &grammar.lexicon().patterns {
+            if let Some((is_wanted, lookahead)) = &pattern.lookahead {
+                let body = Dfa::new(
+                    &Vec::from_iter(patterns.extract_if(.., |(other, _)| other == token)),
+                    meter,
+                )?;
+                let lookahead = Dfa::new(&[(*token, patterns::for_bytes(lookahead))], meter)?;
+                guarded.push(Guarded { token: *token, body, is_wanted: *is_wanted, lookahead });
+            }
+        }
+        let mut dfa = Dfa::new(&patterns, meter)?;
+        dfa.looks_around |= !guarded.is_empty();
         let singles = std::array::from_fn(|byte| {
             dfa.single(byte as u8).filter(|&token| token != skip).unwrap_or(Token::END)
         });
-        Ok(Self { grammar: grammar.clone(), dfa, singles, lanes: OnceLock::new(), unknown, skip })
+        Ok(Self {
+            grammar: grammar.clone(),
+            dfa,
+            guarded,
+            ranking,
+            singles,
+            lanes: OnceLock::new(),
+            unknown,
+            skip,
+        })
     }
 
     /// Adds the tokens of about one window, as far as the text tells where they end.
@@ -88,7 +119,7 @@ impl Scanner {
         meter.work(window.len().saturating_sub(batch.at))?;
         self.scan_singles(window, batch);
         if window.len() >= batch.at + lanes::MIN_BYTES
-            && let Some(lanes) = self.lanes.get_or_init(|| Lanes::new(&self.dfa))
+            && let Some(lanes) = self.lanes.get_or_init(|| Lanes::new(&self.dfa, self.skip))
         {
             lanes.scan(window, self.skip, batch);
         }
@@ -152,9 +183,19 @@ impl Scanner {
             }
             (state, at) = (edge.next, at + 1);
         }
-        let (token, end, state) = longest;
+        let (mut token, mut end, state) = longest;
         if at - end > STRIDE {
             self.remember(text, state, end..at - 1, batch, meter)?;
+        }
+        for guarded in &self.guarded {
+            let Some(other_end) = guarded.longest(text, start) else { return Ok(None) };
+            let wins_tie = || {
+                self.ranking.iter().find(|&&one| one == token || one == guarded.token)
+                    != Some(&token)
+            };
+            if other_end > end || other_end == end && end > start && wins_tie() {
+                (token, end) = (guarded.token, other_end);
+            }
         }
         if end > start {
             return Ok(Some((token, end)));

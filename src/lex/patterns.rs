@@ -1,7 +1,8 @@
 //! The terminals of a grammar as regular expressions.
 
+use hashbrown::HashSet;
 use regex_syntax::hir::{
-    Capture, Class, ClassBytes, ClassBytesRange, Hir, HirKind, Look, Repetition,
+    Capture, Class, ClassBytes, ClassBytesRange, ClassUnicode, Hir, HirKind, Look, Repetition,
 };
 
 use crate::grammar::{Grammar, Scanning, Token};
@@ -24,14 +25,32 @@ pub(super) fn of(grammar: &Grammar, skip: Token) -> Vec<(Token, Hir)> {
         };
         Some((token, Hir::class(class)))
     };
-    let mut patterns: Vec<_> =
-        grammar.tokens_of(&grammar.reachable()).into_iter().filter_map(fixed).collect();
-    let tells_endings_apart =
-        grammar.is_bytes() || patterns.iter().any(|(_, hir)| mentions(hir, b'\r'));
-    let skips = lexicon.skips.iter().flatten().map(|pattern| (skip, pattern));
-    let written = lexicon.patterns.iter().map(|(token, pattern)| (*token, pattern)).chain(skips);
-    patterns
-        .extend(written.map(|(token, pattern)| (token, rewrite(&pattern.hir, &ascii_boundary))));
+    let mut tokens = grammar.tokens_of(&grammar.reachable());
+    let with_pattern: HashSet<Token> = lexicon.patterns.iter().map(|&(token, _)| token).collect();
+    tokens.retain(|token| !with_pattern.contains(token));
+    let mut patterns: Vec<_> = tokens.iter().copied().filter_map(fixed).collect();
+    let classes = lexicon
+        .classes
+        .iter()
+        .filter(|(_, parts)| parts.iter().all(|part| tokens.binary_search(part).is_ok()));
+    let literals = tokens.iter().filter_map(|&token| grammar.terminal(token)?.literal());
+    let tells_endings_apart = grammar.is_bytes()
+        || literals.into_iter().any(|text| text.contains('\r'))
+        || classes.filter_map(|(class, _)| class.units()).any(|set| names_return(&set));
+    // A lone carriage return is a line feed before it is any other character.
+    patterns.sort_by_key(|(_, hir)| !mentions(hir, b'\n'));
+    let skips = |wins| {
+        lexicon
+            .skips
+            .iter()
+            .flatten()
+            .filter(move |one| one.wins_ties == wins)
+            .map(|one| (skip, one))
+    };
+    let written = skips(true)
+        .chain(lexicon.patterns.iter().map(|(token, pattern)| (*token, pattern)))
+        .chain(skips(false));
+    patterns.extend(written.map(|(token, pattern)| (token, for_bytes(&pattern.hir))));
     if !tells_endings_apart {
         patterns.iter_mut().for_each(|(_, hir)| allow_any_line_ending(hir));
     }
@@ -41,9 +60,19 @@ pub(super) fn of(grammar: &Grammar, skip: Token) -> Vec<(Token, Hir)> {
     patterns
 }
 
-/// A line feed stands for any line ending, in a pattern that cannot match a carriage return.
+/// Whether a class has the carriage return among few characters, or lacks it among nearly all.
+fn names_return(set: &ClassUnicode) -> bool {
+    let has =
+        |character| set.iter().any(|range| (range.start()..=range.end()).contains(&character));
+    has('\r') != has(char::MAX)
+}
+
+/// A line feed stands for any line ending, in a pattern that neither matches a carriage return nor
+/// excludes one.
 fn allow_any_line_ending(hir: &mut Hir) {
-    if !mentions(hir, b'\n') || mentions(hir, b'\r') {
+    let excludes =
+        |kind: &HirKind| matches!(kind, HirKind::Class(Class::Unicode(set)) if names_return(set));
+    if !mentions(hir, b'\n') || mentions(hir, b'\r') || any(hir, &excludes) {
         return;
     }
     let with = |ending: &'static [u8]| {
@@ -61,6 +90,10 @@ fn allow_any_line_ending(hir: &mut Hir) {
 }
 
 /// No automaton over bytes can tell a boundary between Unicode words.
+pub(super) fn for_bytes(hir: &Hir) -> Hir {
+    rewrite(hir, &ascii_boundary)
+}
+
 fn ascii_boundary(leaf: &Hir) -> Hir {
     Hir::look(match leaf.kind() {
         HirKind::Look(Look::WordUnicode) => Look::WordAscii,

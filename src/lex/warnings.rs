@@ -4,13 +4,14 @@ use hashbrown::HashSet;
 use regex_syntax::hir::ClassUnicode;
 
 use super::Scanner;
+use crate::Error;
 use crate::grammar::{Grammar, Scanning, Terminal, Token};
-use crate::limits::{Limit, Meter};
+use crate::limits::Meter;
 use crate::source::{Diagnostic, Severity};
 
 const MAX_WARNINGS: usize = 20;
 
-pub(crate) fn warnings(grammar: &Grammar, meter: &Meter) -> Result<Vec<Diagnostic>, Limit> {
+pub(crate) fn warnings(grammar: &Grammar, meter: &Meter) -> Result<Vec<Diagnostic>, Error> {
     let mut warnings = Vec::new();
     if !grammar.lexicon().patterns.is_empty() {
         warnings.extend(losers(&Scanner::new(grammar, meter)?).take(MAX_WARNINGS));
@@ -25,8 +26,11 @@ pub(crate) fn warnings(grammar: &Grammar, meter: &Meter) -> Result<Vec<Diagnosti
 fn losers(Scanner { grammar, dfa, .. }: &Scanner) -> impl Iterator<Item = Diagnostic> {
     let winners: HashSet<Token> =
         dfa.states().flat_map(|state| dfa.row(state)).map(|edge| edge.matched).collect();
-    let losers =
-        grammar.lexicon().patterns.iter().filter(move |(token, _)| !winners.contains(token));
+    let losers = grammar.lexicon().patterns.iter().filter(move |(token, pattern)| {
+        pattern.lookahead.is_none()
+            && pattern.hir.properties().minimum_len().is_some()
+            && !winners.contains(token)
+    });
     losers.map(|&(token, _)| {
         let name = grammar.token_span(token);
         Diagnostic::new(

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use hashbrown::HashMap;
 
 use super::Scanner;
+use super::dfa::Dfa;
 use crate::grammar::Token;
 use crate::limits::{Limit, Meter};
 
@@ -14,20 +15,15 @@ const MAX_DETOUR: u32 = 8;
 
 pub(crate) struct Writer {
     scanner: Scanner,
-    /// For each state, those with an edge to it.
-    sources: HashMap<u32, Vec<u32>>,
+    /// For the main automaton, and for that of each guarded token.
+    sources: HashMap<Option<Token>, HashMap<u32, Vec<u32>>>,
     /// For a token, how many bytes it takes from each state to one in which the token wins.
     distances: HashMap<Token, HashMap<u32, u32>>,
 }
 
 impl Writer {
     pub(crate) fn new(scanner: Scanner) -> Self {
-        let mut sources = HashMap::<_, Vec<_>>::new();
-        for state in scanner.dfa.states() {
-            let edges = scanner.dfa.row(state).chunk_by(|a, b| a.next == b.next);
-            edges.for_each(|same| sources.entry(same[0].next).or_default().push(state));
-        }
-        Self { scanner, sources, distances: HashMap::new() }
+        Self { scanner, sources: HashMap::new(), distances: HashMap::new() }
     }
 
     /// A text that scans as `tokens`, if one is found.
@@ -68,7 +64,12 @@ impl Writer {
         {
             return Some(literal.into());
         }
-        let (dfa, sources) = (&self.scanner.dfa, &self.sources);
+        let guarded = self.scanner.guarded.iter().find(|guarded| guarded.token == token);
+        let dfa = guarded.map_or(&self.scanner.dfa, |guarded| &guarded.body);
+        let sources = self
+            .sources
+            .entry(guarded.map(|guarded| guarded.token))
+            .or_insert_with(|| sources(dfa));
         let distances = self.distances.entry(token).or_insert_with(|| {
             let ends = dfa
                 .states()
@@ -111,4 +112,14 @@ impl Writer {
             state = dfa.edge(state, Some(byte)).next;
         }
     }
+}
+
+/// For each state, those with an edge to it.
+fn sources(dfa: &Dfa) -> HashMap<u32, Vec<u32>> {
+    let mut sources = HashMap::<_, Vec<_>>::new();
+    for state in dfa.states() {
+        let edges = dfa.row(state).chunk_by(|a, b| a.next == b.next);
+        edges.for_each(|same| sources.entry(same[0].next).or_default().push(state));
+    }
+    sources
 }

@@ -1,6 +1,8 @@
 //! What stands inside quotes, brackets and slashes.
 
-use regex_syntax::hir::{Class, ClassUnicode, HirKind};
+use std::ops::Range;
+
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 
 use super::faults::Faults;
 use crate::grammar::{Pattern, complement, range};
@@ -130,6 +132,16 @@ pub(super) fn class(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> Clas
     if faults.source().slice(span) == "." {
         return complement(&set, is_bytes);
     }
+    if faults.source().slice(span).ends_with(":]")
+        && faults.source().slice(span).contains("[:")
+        && faults.source().text()[span.range().end..].starts_with(']')
+    {
+        faults.add_with_help(
+            span,
+            "a class has no POSIX names",
+            r"write a range, `\d`, `\w`, `\s` or `\p{…}`",
+        );
+    }
     let mut inside = Inside::new(span, is_bytes, faults);
     let is_negated = inside.eat("^");
     let mut ranges = Vec::new();
@@ -166,18 +178,25 @@ pub(super) fn class(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> Clas
 pub(super) fn pattern(span: Span, faults: &mut Faults<'_>) -> Option<Pattern> {
     let inside = Inside::new(span, false, faults);
     let (text, start) = (inside.rest, inside.at());
-    let (cause, place) = match regex_syntax::parse(text) {
-        Ok(hir) => return Some(Pattern { text: text.to_owned(), hir, span }),
-        Err(regex_syntax::Error::Parse(error)) => (error.kind().to_string(), Some(*error.span())),
-        Err(regex_syntax::Error::Translate(error)) => {
-            (error.kind().to_string(), Some(*error.span()))
-        }
-        Err(error) => (error.to_string(), None),
-    };
-    let place =
-        place.map_or(span, |place| Span::new(start + place.start.offset..start + place.end.offset));
-    faults.add(place, format!("the regular expression is faulty: {cause}"));
-    None
+    let parsed = parse_regex(text).map_err(|(cause, place)| {
+        faults.add(Span::new(start + place.start..start + place.end), cause)
+    });
+    parsed.ok().map(|hir| Pattern::new(text.to_owned(), hir, span))
+}
+
+/// A fault comes with its place in `text`.
+pub(super) fn parse_regex(text: &str) -> Result<Hir, (String, Range<usize>)> {
+    regex_syntax::parse(text).map_err(|error| {
+        let (cause, place) = match &error {
+            regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
+            regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
+            _ => (error.to_string(), None),
+        };
+        (
+            format!("the regular expression is faulty: {cause}"),
+            place.map_or(0..text.len(), |place| place.start.offset..place.end.offset),
+        )
+    })
 }
 
 /// What the `escape` after a backslash means, and its length.

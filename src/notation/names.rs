@@ -15,7 +15,8 @@ impl Names {
     /// What the user wrote in the first file gets the first choice.
     pub(super) fn new(grammar: &Grammar) -> Self {
         let named = grammar.lexicon().patterns.iter().map(|&(token, _)| {
-            let name = grammar.terminal(token).and_then(|terminal| terminal.name());
+            let name =
+                grammar.terminal(token).and_then(|terminal| terminal.name().or(terminal.literal()));
             ((false, grammar.token_span(token)), Err(token), name.unwrap_or_default())
         });
         let macros = grammar

@@ -13,7 +13,7 @@ use crate::Error;
 use crate::grammar::{Move, Pushdown, Stacks, State, Terminal};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
-/// No more pairs of competing moves than this are pointed out.
+/// No more of each kind are given.
 const MAX_WARNINGS: usize = 10;
 
 pub(crate) fn read_pushdown(source: Source) -> Result<Pushdown, Error> {
@@ -27,7 +27,17 @@ pub(crate) fn read_pushdown(source: Source) -> Result<Pushdown, Error> {
     faults.finish()?;
     let (start, finals) =
         (starts[0].expect("a faulty start is a fault"), finals.unwrap_or_default());
-    let warnings = competing_moves(&source, &moves);
+    let entered: HashSet<State> = moves.iter().map(|one| one.to.0).chain([start.0]).collect();
+    let stray = finals.iter().filter(|(state, _)| !entered.contains(state)).take(MAX_WARNINGS).map(
+        |&(_, name)| {
+            let warning = Diagnostic::new(
+                Severity::Warning,
+                format!("no move leads to the final state `{}`", source.slice(name)),
+            );
+            warning.mark(source.excerpt(name), "")
+        },
+    );
+    let warnings = stray.chain(competing_moves(&source, &moves)).collect();
     Ok(Pushdown { source: Arc::clone(&source), states, finals, start, moves, stacks, warnings })
 }
 

@@ -79,6 +79,14 @@ impl<'a> Printer<'a> {
         lines.extend(lexicon.patterns.iter().map(|(token, pattern)| {
             format!("%token {} /{}/", self.names.tokens[token], pattern.text)
         }));
+        if lexicon.refusal.is_some()
+            || lexicon.patterns.iter().any(|(_, pattern)| pattern.lookahead.is_some())
+        {
+            lines.push(
+                "// These patterns lack the states and the lookahead of the original scanner."
+                    .to_owned(),
+            );
+        }
         lines.extend((!lines.is_empty()).then(|| "\n".to_owned()));
         lines.join("\n")
     }

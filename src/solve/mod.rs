@@ -7,6 +7,7 @@
 
 mod first;
 mod interner;
+mod linear;
 mod prefixes;
 mod shape;
 mod solver;
@@ -91,6 +92,11 @@ pub(crate) trait Domain {
     /// How much matters of a `call` after `left`, in a sequence of which `depth` matters.
     fn depth_of(&self, _call: TermId, _left: &Self::Value, depth: Depth) -> Depth {
         depth
+    }
+
+    /// Whether [`Domain::choice`] is a plain union, whatever its macro.
+    fn is_additive(&self) -> bool {
+        true
     }
 
     /// Whether no further rule can add to a choice that has a rule of this value.

@@ -9,9 +9,11 @@
 
 use std::collections::VecDeque;
 
+use bitvec::vec::BitVec;
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
+use super::linear::{MIN_ARGS, linear_macros};
 use super::{Depth, Domain, Interner};
 use crate::grammar::{ArgId, Grammar, MacroId, RuleId, Run, Seq, Term, TermId, ids};
 use crate::limits::{Limit, Meter};
@@ -34,6 +36,9 @@ struct State<V> {
 enum Task {
     /// Push the value of each rule; then replace those from `base` on by the instance's value.
     Rules { instance: Instance, rules: Run<RuleId>, base: usize },
+    /// The same for a linear macro, with a call for each argument from `position` on in place of
+    /// the rules.
+    Parts { instance: Instance, position: usize, base: usize },
     /// Append `terms` to the value on top.
     Terms { scope: Scope, terms: Seq },
     /// Push the value of each argument, then find the callee's instance.
@@ -73,13 +78,15 @@ pub(crate) struct Solver<D: Domain> {
     keys: Vec<D::Key>,
     /// How many instances are being evaluated. With none, it is a client that reads.
     active: usize,
+    /// Found when it is first needed.
+    linear: Option<BitVec>,
     horizon: u32,
     met_horizon: bool,
 }
 
 impl<D: Domain> Solver<D> {
     pub(crate) fn new(grammar: &Grammar, domain: D, meter: Meter) -> Self {
-        let (states, queue, tasks, values, keys) = Default::default();
+        let (states, queue, tasks, values, keys, linear) = Default::default();
         let (grammar, instances) = (grammar.clone(), Interner::new());
         let (active, horizon, met_horizon) = (0, u32::MAX, false);
         Self {
@@ -93,6 +100,7 @@ impl<D: Domain> Solver<D> {
             values,
             keys,
             active,
+            linear,
             horizon,
             met_horizon,
         }
@@ -209,9 +217,61 @@ impl<D: Domain> Solver<D> {
     }
 
     fn begin(&mut self, instance: Instance) {
-        let rules = self.grammar.rules_of(self.macro_of(instance));
-        self.tasks.push(Task::Rules { instance, rules, base: self.values.len() });
+        let (rules, base) = (self.grammar.rules_of(self.macro_of(instance)), self.values.len());
+        let task = if self.splits(instance) {
+            Task::Parts { instance, position: 0, base }
+        } else {
+            Task::Rules { instance, rules, base }
+        };
+        self.tasks.push(task);
         self.active += 1;
+    }
+
+    fn splits(&mut self, instance: Instance) -> bool {
+        let ((owner, _), keys) = self.instances.get(instance);
+        let has_word = |key: &&D::Key| !self.domain.is_fail(&self.domain.param(0, key));
+        keys.len() >= MIN_ARGS
+            && self.domain.is_additive()
+            && self.linear.get_or_insert_with(|| linear_macros(&self.grammar))[owner.index()]
+            && keys.iter().filter(has_word).count() >= MIN_ARGS
+    }
+
+    fn parts(&mut self, instance: Instance, from: usize, base: usize) -> Result<(), Limit> {
+        let (scope, keys) = (self.scope(instance), self.keys_of(instance).to_vec());
+        let fail = self.domain.key(&self.domain.fail(), scope.depth, &mut self.meter)?;
+        let mut single = vec![fail.clone(); keys.len()];
+        for (position, key) in
+            keys.into_iter().enumerate().skip(from).filter(|(_, key)| *key != fail)
+        {
+            if self.is_settled(scope, base) {
+                break;
+            }
+            self.meter.work(single.len())?;
+            single[position] = key;
+            let part = self.instance(self.macro_of(instance), &single, scope.depth)?;
+            single[position] = fail.clone();
+            if self.states[part].distance.is_none() {
+                self.states[part].distance = Some(self.distance(scope));
+                self.tasks.push(Task::Parts { instance, position, base });
+                self.begin(part);
+                return Ok(());
+            }
+            self.note_reader(part, instance)?;
+            self.values.push(self.states[part].value.clone());
+        }
+        self.finish(instance, base)
+    }
+
+    fn is_settled(&self, scope: Scope, base: usize) -> bool {
+        self.values[base..].last().is_some_and(|last| self.domain.is_settled(last, scope.depth))
+    }
+
+    fn note_reader(&mut self, read: Instance, reader: Instance) -> Result<(), Limit> {
+        if self.active > 0 && self.states[read].readers.last() != Some(&reader) {
+            self.states[read].readers.push(reader);
+            self.meter.keep(size_of::<Instance>())?;
+        }
+        Ok(())
     }
 
     fn run(&mut self) -> Result<(), Limit> {
@@ -219,6 +279,7 @@ impl<D: Domain> Solver<D> {
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Rules { instance, rules, base } => self.rules(instance, rules, base)?,
+                Task::Parts { instance, position, base } => self.parts(instance, position, base)?,
                 Task::Terms { scope, terms } => self.terms(scope, terms)?,
                 Task::Args { call, args } => self.args(call, args)?,
                 Task::Return { call, callee } => self.finish_call(call, callee)?,
@@ -240,14 +301,23 @@ impl<D: Domain> Solver<D> {
         base: usize,
     ) -> Result<(), Limit> {
         let scope = self.scope(instance);
-        let settled = self.values[base..]
-            .last()
-            .is_some_and(|last| self.domain.is_settled(last, scope.depth));
-        if let Some(rule) = rules.pop_first().filter(|_| !settled) {
-            self.tasks.push(Task::Rules { instance, rules, base });
-            self.values.push(self.domain.empty());
-            return self.terms(scope, self.grammar.body(rule));
+        while let Some(rule) = rules.pop_first() {
+            if self.is_settled(scope, base) {
+                break;
+            }
+            if !self.try_terms(scope, self.grammar.body(rule), || Task::Rules {
+                instance,
+                rules,
+                base,
+            })? {
+                return Ok(());
+            }
         }
+        self.finish(instance, base)
+    }
+
+    /// Replaces the values from `base` on by the instance's.
+    fn finish(&mut self, instance: Instance, base: usize) -> Result<(), Limit> {
         let owner = self.macro_of(instance);
         let state = &mut self.states[instance];
         let value =
@@ -265,8 +335,30 @@ impl<D: Domain> Solver<D> {
         Ok(())
     }
 
-    fn terms(&mut self, scope: Scope, mut terms: Seq) -> Result<(), Limit> {
-        let mut left = self.pop();
+    fn terms(&mut self, scope: Scope, terms: Seq) -> Result<(), Limit> {
+        let left = self.pop();
+        self.append(scope, left, terms, || None).map(drop)
+    }
+
+    /// Pushes the value of `terms`. False if that waits for a call; the task `then` comes after it.
+    #[inline(always)]
+    fn try_terms(
+        &mut self,
+        scope: Scope,
+        terms: Seq,
+        then: impl FnOnce() -> Task,
+    ) -> Result<bool, Limit> {
+        self.append(scope, self.domain.empty(), terms, || Some(then()))
+    }
+
+    #[inline(always)]
+    fn append(
+        &mut self,
+        scope: Scope,
+        mut left: D::Value,
+        mut terms: Seq,
+        then: impl FnOnce() -> Option<Task>,
+    ) -> Result<bool, Limit> {
         self.meter.work(1)?;
         while let Some(term) = terms.pop_first().filter(|_| !self.domain.is_fail(&left)) {
             let right = match self.grammar.term(term) {
@@ -280,15 +372,17 @@ impl<D: Domain> Solver<D> {
                 Term::Call(callee, args) => {
                     let depth = self.domain.depth_of(term, &left, scope.depth);
                     let call = Call { term, callee, scope, depth, base: self.values.len() + 1 };
+                    self.tasks.extend(then());
                     self.tasks.extend((!terms.is_empty()).then_some(Task::Terms { scope, terms }));
                     self.tasks.push(Task::Args { call, args });
-                    break;
+                    self.values.push(left);
+                    return Ok(false);
                 }
             };
             left = self.domain.concat(&left, &right, scope.depth, &mut self.meter)?;
         }
         self.values.push(left);
-        Ok(())
+        Ok(true)
     }
 
     fn param(&self, scope: Scope, position: u32) -> D::Value {
@@ -301,11 +395,9 @@ impl<D: Domain> Solver<D> {
             let terms = self.grammar.arg(arg);
             if let Some(position) = self.grammar.bare_param(terms) {
                 self.values.push(self.param(scope, position));
-                continue;
+            } else if !self.try_terms(scope, terms, || Task::Args { call, args })? {
+                return Ok(());
             }
-            self.tasks.push(Task::Args { call, args });
-            self.values.push(self.domain.empty());
-            return self.terms(scope, terms);
         }
         let mut keys = std::mem::take(&mut self.keys);
         keys.clear();
@@ -330,14 +422,10 @@ impl<D: Domain> Solver<D> {
     }
 
     fn finish_call(&mut self, call: Call, callee: Instance) -> Result<(), Limit> {
-        let (state, reader) = (&mut self.states[callee], call.scope.instance);
-        if self.active > 0 && state.readers.last() != Some(&reader) {
-            state.readers.push(reader);
-            self.meter.keep(size_of::<Instance>())?;
-        }
+        self.note_reader(callee, call.scope.instance)?;
         let right = self.domain.apply(
             Some(call.term),
-            &state.value,
+            &self.states[callee].value,
             &self.values[call.base..],
             &mut self.meter,
         )?;

@@ -18,6 +18,9 @@ const MAX_LENGTH: usize = 10_000;
 /// How many of the calls around the choice are remembered.
 const MAX_CALLS: usize = 4;
 
+/// The work on one fact, in steps.
+const FACT: usize = 3;
+
 /// How much of the lookahead is matched.
 type State = u8;
 
@@ -31,7 +34,7 @@ pub(crate) enum Fact {
 }
 
 /// The parts of a [`Text`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Part {
     /// What comes before the choice.
     Before,
@@ -43,7 +46,7 @@ enum Part {
     Calls,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Symbol {
     Token(Token),
     Call(TermId),
@@ -60,7 +63,7 @@ impl Symbol {
 type Symbols = Rc<[Symbol]>;
 
 /// Symbols for each [`Part`].
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Text([Symbols; 4]);
 
 impl Text {
@@ -85,7 +88,7 @@ fn join(left: &Symbols, right: &Symbols) -> Symbols {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Facts(BTreeMap<Fact, Text>);
 
 impl Facts {
@@ -141,6 +144,16 @@ pub(crate) struct Witnesses {
     /// The state that takes any word: the goal, unless the lookahead ends the input.
     free: State,
     empty: Rc<Facts>,
+    fail: Rc<Facts>,
+}
+
+/// What an instance knows of an argument.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Known {
+    Fail,
+    Empty,
+    /// Each fact, and whether its text is empty, which spares a hole.
+    Facts(Rc<[(Fact, bool)]>),
 }
 
 impl Witnesses {
@@ -151,7 +164,15 @@ impl Witnesses {
         let lookahead = lookahead.strip_suffix(&[Token::END]).unwrap_or(lookahead).to_vec();
         let stays = (0..=free).map(|state| (Fact::Word(state, state), Text::default()));
         let empty = Rc::new(Facts(stays.collect()));
-        Self { owner: Some(owner), rules, goal: state(&lookahead), free, lookahead, empty }
+        Self {
+            owner: Some(owner),
+            rules,
+            goal: state(&lookahead),
+            free,
+            lookahead,
+            empty,
+            fail: Rc::default(),
+        }
     }
 
     /// Looks for no choice, only for a short word of each language. See [`Facts::word`].
@@ -202,11 +223,10 @@ impl Witnesses {
 
 impl Domain for Witnesses {
     type Value = Rc<Facts>;
-    /// Each fact, and whether its text is empty, which spares a hole.
-    type Key = Rc<[(Fact, bool)]>;
+    type Key = Known;
 
     fn fail(&self) -> Rc<Facts> {
-        Rc::default()
+        Rc::clone(&self.fail)
     }
 
     fn empty(&self) -> Rc<Facts> {
@@ -231,10 +251,13 @@ impl Domain for Witnesses {
         _: Depth,
         meter: &mut Meter,
     ) -> Result<Rc<Facts>, Limit> {
-        if Rc::ptr_eq(left, &self.empty) {
+        if Rc::ptr_eq(left, &self.empty) || self.is_fail(right) {
             return Ok(Rc::clone(right));
         }
-        meter.work(left.0.len() + right.0.len())?;
+        if Rc::ptr_eq(right, &self.empty) {
+            return Ok(Rc::clone(left));
+        }
+        meter.work(FACT * (left.0.len() + right.0.len()))?;
         let mut facts = Facts::default();
         for (&fact, text) in &left.0 {
             match fact {
@@ -283,12 +306,24 @@ impl Domain for Witnesses {
         Ok(Rc::new(facts))
     }
 
-    fn key(&mut self, arg: &Rc<Facts>, _: Depth, meter: &mut Meter) -> Result<Self::Key, Limit> {
-        meter.work(arg.0.len())?;
-        Ok(arg.0.iter().map(|(&fact, text)| (fact, text.length() == 0)).collect())
+    fn is_additive(&self) -> bool {
+        self.owner.is_none()
     }
 
-    fn param(&self, position: u32, key: &Self::Key) -> Rc<Facts> {
+    fn key(&mut self, arg: &Rc<Facts>, _: Depth, meter: &mut Meter) -> Result<Self::Key, Limit> {
+        if self.is_fail(arg) || *arg == self.empty {
+            return Ok(if self.is_fail(arg) { Known::Fail } else { Known::Empty });
+        }
+        meter.work(2 * FACT * arg.0.len())?;
+        Ok(Known::Facts(arg.0.iter().map(|(&fact, text)| (fact, text.length() == 0)).collect()))
+    }
+
+    fn param(&self, position: u32, key: &Known) -> Rc<Facts> {
+        let key = match key {
+            Known::Fail => return self.fail(),
+            Known::Empty => return self.empty(),
+            Known::Facts(key) => key,
+        };
         let facts = key.iter().map(|&(fact, is_empty)| {
             let hole = |part| Symbols::from([Symbol::Hole(position, fact, part)]);
             let text = match fact {
@@ -332,7 +367,7 @@ impl Domain for Witnesses {
             if let Some(call) = call.filter(|_| inside && calls.len() < MAX_CALLS) {
                 text.0[Part::Calls as usize] = join(calls, &[Symbol::Call(call)].into());
             }
-            meter.work(1 + text.length() / 8)?;
+            meter.work(FACT + text.length() / 8)?;
             facts.offer(fact, text.length(), || text);
         }
         Ok(Rc::new(facts))

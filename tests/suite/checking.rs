@@ -92,14 +92,13 @@ fn a_long_chain_of_macros_needs_no_call_stack() {
 #[test]
 fn a_permutation_phrase_is_decided_without_listing_its_instances() {
     let options = Options::new().max_memory(50 << 20);
-    let mut items = keywords(40);
-    let verdict = grammar(&permutation(&items)).check_with(&options).unwrap();
+    let mut text = permutation(40);
+    let verdict = grammar(&text).check_with(&options).unwrap();
     assert!(verdict.holds() && verdict.warnings().is_empty());
-    assert_eq!(grammar(&permutation(&items)).first(1, &options).unwrap()[1].rules.len(), 41);
-    items[7] = "'k3' 'x'".to_owned();
-    assert_eq!(grammar(&permutation(&items)).check_with(&options).unwrap().k(), 2);
-    let verdict =
-        grammar(&permutation(&items)).check_with(&options.k(1).class(Class::Full)).unwrap();
+    assert_eq!(grammar(&text).first(1, &options).unwrap()[1].rules.len(), 41);
+    text = text.replace("'k7'", "'k3' 'x'");
+    assert_eq!(grammar(&text).check_with(&options).unwrap().k(), 2);
+    let verdict = grammar(&text).check_with(&options.k(1).class(Class::Full)).unwrap();
     assert_eq!(verdict.conflicts()[0].rules, [5, 9]);
     assert!(verdict.conflicts()[0].examples[0].is_some());
 }

@@ -7,7 +7,7 @@ use snapbox::cmd::Command;
 
 use crate::families::counter;
 
-const MLL: &str = env!("CARGO_BIN_EXE_mll");
+pub(crate) const MLL: &str = env!("CARGO_BIN_EXE_mll");
 
 /// Runs `mll` in a fresh folder that has the `files`.
 pub(crate) fn mll(args: &str, files: &[(&str, &[u8])], stdin: &[u8]) -> (i32, String, String) {

@@ -25,7 +25,7 @@ fn grammars() -> Vec<PathBuf> {
     files
         .filter(|path| {
             path.extension().is_some_and(|extension| {
-                ["mg", "ig", "pda"].iter().any(|known| extension == *known)
+                ["mg", "ig", "pda", "par"].iter().any(|known| extension == *known)
             })
         })
         .collect()

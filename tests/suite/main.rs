@@ -10,6 +10,7 @@ mod general;
 mod growth;
 mod indexed;
 mod notation;
+mod parol;
 mod parsing;
 mod properties;
 mod pushdown;
@@ -17,6 +18,8 @@ mod random;
 mod rewriting;
 mod sentences;
 mod streaming;
+#[cfg(feature = "cli")]
+mod sweep;
 mod text;
 mod trees;
 

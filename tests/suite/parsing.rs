@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use macrogram::{Error, Limit, Options};
 
-use crate::families::{keywords, permutation};
+use crate::families::permutation;
 use crate::{answer, grammar, rejection};
 
 #[test]
@@ -73,9 +73,8 @@ fn each_line_is_an_input_of_its_own() {
 
 #[test]
 fn a_permutation_phrase_is_parsed_without_listing_its_instances() {
-    let parser = grammar(&permutation(&keywords(64)))
-        .parser_with(&Options::new().max_memory(50 << 20))
-        .unwrap();
+    let parser =
+        grammar(&permutation(64)).parser_with(&Options::new().max_memory(50 << 20)).unwrap();
     let all = String::from_iter((0..64).map(|at| format!("k{} ", at * 5 % 64)));
     assert!(parser.parse(&format!("{all};")).is_ok());
     assert_eq!(rejection(parser.parse("k1 k2 k1 ;")).unwrap().expected().len(), 63);

@@ -91,3 +91,10 @@ fn a_plain_word_is_a_slice() {
         );
     }
 }
+
+#[test]
+fn faults_without_a_tree_cost_no_more_than_recognition() {
+    let doubling = frugal(&grammar("S -> (F(E) ';')* ; F(x) -> 'a' F(x x) | 'b' x ; E ->"));
+    let input = format!("{}b; b b; b;", "a".repeat(60)).repeat(50) + &"b;".repeat(2_000_000);
+    assert_eq!(doubling.faults("in", input.as_bytes()).unwrap().0.len(), 50);
+}

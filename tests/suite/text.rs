@@ -266,3 +266,18 @@ fn the_standard_macros_derive_what_they_say() {
         );
     }
 }
+
+#[test]
+fn a_line_feed_stands_for_any_line_ending_until_the_grammar_names_the_carriage_return() {
+    assert_eq!(
+        answer(r"%chars S -> ([a-z]+ '\n' | '#' [^\n]* '\n')*", "a\r\n# b\r\n#\rc\n"),
+        "accept"
+    );
+    for text in [
+        r"%chars S -> [^\r]*",
+        r"%chars S -> ([^\r\n] | '\n')*",
+        r"%skip none %token T /[^\r]+/ S -> T",
+    ] {
+        assert!(answer(text, "a\rb").starts_with("1:2: expected"), "{text}");
+    }
+}

@@ -1,10 +1,11 @@
 //! `mll check`
 
-use macrogram::{Class, Conflict, Example, Verdict};
+use macrogram::{Conflict, Example, Verdict};
 use serde_json::{Value, json};
 
-use crate::common::{Common, MethodFlag, lookahead, texts};
+use crate::common::{ClassFlag, Common, MethodFlag, lookahead, texts};
 use crate::output::{Exit, Failure, Output};
+use crate::progress;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -27,24 +28,15 @@ pub(crate) struct Args {
     json: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum ClassFlag {
-    /// MLL(k): a rule's lookaheads are merged over all calls and contexts
-    Strong,
-    /// Full LL(k): lookaheads need to be disjoint only within one call and one context
-    Full,
-}
-
 pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let (grammar, options) = args.common.load()?;
     let options = match args.k {
         Some(k) => options.k(k),
         None => options.max_k(args.max_k),
     };
-    let verdict = grammar.check_with(&args.method.set(options).class(match args.class {
-        ClassFlag::Strong => Class::Strong,
-        ClassFlag::Full => Class::Full,
-    }))?;
+    let verdict = grammar.check_with(
+        &args.method.set(options).progress(progress::jobs()).class(args.class.into()),
+    )?;
     out.warn(verdict.warnings());
     if args.json { out.json(&verdict_json(&verdict)) } else { out.line(&verdict) }?;
     Ok(Exit::answer(verdict.holds()))

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use macrogram::{Error, Grammar, Limit, Method, Options};
+use macrogram::{Class, Error, Grammar, Method, Options};
 
 use crate::output::report;
+use crate::watch::watch;
 
 #[derive(clap::Args)]
 pub(crate) struct Common {
-    /// The grammar file: .mg, an indexed grammar as .ig, or a pushdown automaton as .pda
+    /// The grammar file: .mg, an indexed grammar as .ig, a pushdown automaton as .pda, or parol's .par
     grammar: PathBuf,
     /// Start from this macro
     #[arg(long, value_name = "NAME", display_order = 100)]
@@ -27,8 +28,27 @@ pub(crate) struct Common {
     threads: Option<u16>,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum ClassFlag {
+    /// MLL(k): a rule's lookaheads are merged over all calls and contexts
+    Strong,
+    /// Full LL(k): lookaheads need to be disjoint only within one call and one context
+    Full,
+}
+
+impl From<ClassFlag> for Class {
+    fn from(flag: ClassFlag) -> Self {
+        match flag {
+            ClassFlag::Strong => Self::Strong,
+            ClassFlag::Full => Self::Full,
+        }
+    }
+}
+
 /// How to find lookaheads.
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum MethodFlag {
     /// Solve only what matters
     Fast,
@@ -40,7 +60,7 @@ impl MethodFlag {
     pub(crate) fn set(self, options: Options) -> Options {
         match self {
             Self::Fast => options.method(Method::Fast),
-            Self::Paper => options.method(Method::Paper).progress(crate::progress::bar()),
+            Self::Paper => options.method(Method::Paper),
         }
     }
 }
@@ -51,14 +71,11 @@ impl Common {
         let mut options = Options::new().max_memory(self.max_memory);
         if let Some(timeout) = self.timeout {
             options = options.timeout(timeout);
-            watch(timeout);
         }
-        if let Some(threads) = self.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-            pool.map_err(|cause| {
-                Error::Unsupported(format!("cannot start {threads} threads: {cause}"))
-            })?;
-        }
+        watch(self.max_memory, self.timeout, |limit| {
+            std::process::exit(report(&Error::from(limit).into()) as i32)
+        });
+        self.threads.map_or(Ok(()), |threads| use_threads(threads.into()))?;
         let grammar = Grammar::read(&self.grammar)?;
         Ok((
             self.start.as_ref().map_or(Ok(grammar.clone()), |name| grammar.with_start(name))?,
@@ -67,13 +84,14 @@ impl Common {
     }
 }
 
-/// The library times each call. This holds the command as a whole to the limit, also while it
-/// waits for input. The grace lets a call that ran out of time end in good order.
-fn watch(timeout: Duration) {
-    std::thread::spawn(move || {
-        std::thread::sleep(timeout.saturating_add(timeout / 10));
-        std::process::exit(report(&Error::from(Limit::Time).into()) as i32);
-    });
+pub(crate) fn use_threads(threads: usize) -> Result<(), Error> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+    pool.map_err(|cause| Error::Unsupported(format!("cannot start {threads} threads: {cause}")))
+}
+
+/// How the value of a flag is written.
+pub(crate) fn name_of(value: impl clap::ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
 /// A lookahead. One that is too large for any number type is past the limit like any other.
@@ -85,12 +103,12 @@ pub(crate) fn lookahead(text: &str) -> Result<usize, String> {
     }
 }
 
-fn size(text: &str) -> Result<usize, String> {
+pub(crate) fn size(text: &str) -> Result<usize, String> {
     let size: ByteSize = text.parse().map_err(|_| "expected a size such as 500MiB or 4GiB")?;
     Ok(usize::try_from(size.as_u64()).unwrap_or(usize::MAX))
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
 }

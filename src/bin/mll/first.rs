@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use crate::common::{Common, MethodFlag, lookahead, texts};
 use crate::output::{Exit, Failure, Output};
+use crate::progress;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -23,7 +24,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let (grammar, options) = args.common.load()?;
-    let macros = grammar.first(args.k, &args.method.set(options))?;
+    let macros = grammar.first(args.k, &args.method.set(options).progress(progress::jobs()))?;
     if args.json {
         let rule =
             |words: &Vec<Vec<Terminal>>| words.iter().map(|word| texts(word)).collect::<Value>();

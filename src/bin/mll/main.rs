@@ -7,9 +7,12 @@ mod draw;
 mod first;
 mod output;
 mod parse;
+mod plot;
 mod progress;
 mod sentences;
+mod sweep;
 mod tree;
+mod watch;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -51,6 +54,12 @@ enum Command {
     Convert(convert::Args),
     /// Draw railroad diagrams
     Draw(draw::Args),
+    /// Measure the decision over ranges of grammars and settings
+    Sweep(sweep::Args),
+    #[command(hide = true)]
+    SweepPoint(sweep::point::Args),
+    /// Plot the results of a sweep
+    Plot(plot::Args),
     /// Print a script that completes `mll` in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -65,6 +74,9 @@ fn main() -> ExitCode {
         Command::Sample(args) => sentences::sample(&args, &mut out),
         Command::Convert(args) => convert::run(&args, &mut out),
         Command::Draw(args) => draw::run(&args, &mut out),
+        Command::Sweep(args) => sweep::run(&args, &mut out),
+        Command::SweepPoint(args) => sweep::point::run(&args),
+        Command::Plot(args) => plot::run(&args, &mut out),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "mll", &mut script);

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use macrogram::{Diagnostic, Error, Limit};
 
@@ -30,6 +31,7 @@ impl From<Exit> for ExitCode {
 
 pub(crate) enum Failure {
     Library(Error),
+    Usage(String),
     Io { action: String, cause: io::Error },
 }
 
@@ -132,7 +134,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     Ok(draft.persist(path).map(drop)?)
 }
 
-fn note(text: impl Display) {
+pub(crate) fn note(text: impl Display) {
     let text =
         if wants_colour(&io::stderr()) { format!("{text:#}\n") } else { format!("{text}\n") };
     // There is nowhere left to report that standard error is closed.
@@ -142,11 +144,20 @@ fn note(text: impl Display) {
 pub(crate) fn report(failure: &Failure) -> Exit {
     let error = match failure {
         Failure::Library(error) => error,
+        Failure::Usage(cause) => {
+            note(format_args!("error: {cause}"));
+            return Exit::Fault;
+        }
         Failure::Io { action, cause } => {
             note(format_args!("error: cannot {action}: {cause}"));
             return Exit::Fault;
         }
     };
+    // The watching thread and a call of the library can both notice that time is up.
+    static IS_LATE: AtomicBool = AtomicBool::new(false);
+    if matches!(error, Error::Limit { limit: Limit::Time, .. }) && IS_LATE.swap(true, Relaxed) {
+        return Exit::Limit;
+    }
     note(error);
     let (exit, more) = match error {
         Error::Rejected(_) | Error::Impossible(_) => (Exit::No, None),

@@ -1,10 +1,11 @@
 //! `mll parse`
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use macrogram::{Engine, Error, Parser, Stats, Tree};
+use macrogram::{Engine, Error, Parser, Rejection, Stats, Tree};
 use rayon::prelude::*;
 
 use crate::common::{Common, lookahead};
@@ -62,8 +63,7 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let (mut run, mut exit) =
         (Run { args, parser: &parser, out, total: Stats::default() }, Exit::Yes);
     // Trees take memory until it is their turn to be printed.
-    let at_once =
-        if args.tree.is_some() || args.recover { rayon::current_num_threads() } else { 256 };
+    let at_once = if args.tree.is_some() { rayon::current_num_threads() } else { 256 };
     let is_in_order = args.lines
         || args.trace
         || args.files.len() == 1
@@ -87,17 +87,26 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
-/// What a parse cost, and its tree if one was built.
-type Parsed = Result<(Stats, Option<Tree<'static>>), Failure>;
+/// Recovery looks no further.
+const MAX_FAULTS: usize = 100;
+
+/// What a parse cost, its tree if one was built, and the faults that it got past.
+type Parsed = Result<(Stats, Option<Tree<'static>>, Vec<Rejection>), Failure>;
 
 fn parse(parser: &Parser, args: &Args, path: &Path) -> Parsed {
     let (name, reader) = (name(path), open(path)?);
     let tree = match (args.recover, args.tree) {
-        (true, _) => parser.recover(&name, reader)?,
+        (true, Some(_)) => parser.recover(&name, reader)?,
+        (true, None) => {
+            return Ok(parser
+                .faults(&name, reader)
+                .map(|(faults, stats)| (stats, None, faults))?);
+        }
         (false, Some(_)) => parser.tree_reader(&name, reader)?,
-        (false, None) => return Ok((parser.parse_reader(&name, reader)?, None)),
+        (false, None) => return Ok((parser.parse_reader(&name, reader)?, None, Vec::new())),
     };
-    Ok((tree.stats(), Some(tree)))
+    let faults = tree.faults().to_vec();
+    Ok((tree.stats(), Some(tree), faults))
 }
 
 struct Run<'a> {
@@ -111,17 +120,19 @@ impl Run<'_> {
     /// Prints all there is to say about one input.
     fn answer(&mut self, path: &Path, parsed: Parsed) -> Exit {
         let (stats, tree, faults) = match &parsed {
-            Ok((stats, tree)) => {
-                (*stats, tree.as_ref(), tree.as_ref().map_or(&[][..], Tree::faults))
-            }
+            Ok((stats, tree, faults)) => (*stats, tree.as_ref(), &faults[..]),
             Err(Failure::Library(Error::Rejected(why))) => {
                 (why.stats(), None, std::slice::from_ref(&**why))
             }
             Err(failure) => return self.out.report(failure),
         };
-        self.add(stats);
+        add(&mut self.total, stats);
         let answer = if faults.is_empty() { "accept" } else { "reject" };
         let printed = match tree.zip(self.args.tree) {
+            Some((tree, Format::Text)) if self.args.files.len() > 1 => self.out.write(|stdout| {
+                writeln!(stdout, "{}:", name(path))
+                    .and_then(|()| tree::write(tree, Format::Text, stdout))
+            }),
             Some((tree, format)) => self.out.write(|stdout| tree::write(tree, format, stdout)),
             None if self.args.tree.is_some() => Ok(()),
             None if self.args.files.len() > 1 => {
@@ -135,6 +146,11 @@ impl Run<'_> {
                 self.out.note("");
             }
             self.out.note(fault);
+        }
+        if faults.len() == MAX_FAULTS {
+            self.out.note(format_args!(
+                "\nnote: recovery stops after {MAX_FAULTS} faults; there may be more"
+            ));
         }
         printed
             .map_or_else(|failure| self.out.report(&failure), |()| Exit::answer(faults.is_empty()))
@@ -150,7 +166,7 @@ impl Run<'_> {
                 }
                 Ok(())
             })?;
-            Ok((result?, None))
+            Ok((result?, None, Vec::new()))
         });
         self.answer(path, traced)
     }
@@ -160,33 +176,47 @@ impl Run<'_> {
     }
 
     fn try_lines(&mut self, path: &Path) -> Result<Exit, Failure> {
-        let (name, mut exit) = (name(path), Exit::Yes);
-        for result in self.parser.parse_lines(&name, open(path)?) {
+        let (name, mut exit, mut costs) = (name(path), Exit::Yes, Stats::default());
+        let out = RefCell::new(&mut *self.out);
+        for result in self.parser.parse_lines(&name, Flushing(open(path)?, &out)) {
+            let mut out = out.borrow_mut();
             match result {
                 Ok(stats) => {
-                    self.add(stats);
-                    self.out.line("accept")?;
+                    add(&mut costs, stats);
+                    out.line("accept")?;
                 }
                 Err(Error::Rejected(why)) => {
                     exit = Exit::No;
-                    self.add(why.stats());
-                    self.out.line(format_args!("reject {}", why.diagnostic().summary()))?;
+                    add(&mut costs, why.stats());
+                    out.line(format_args!("reject {}", why.diagnostic().summary()))?;
                 }
                 Err(error) => return Err(error.into()),
             }
-            if self.out.closed {
+            if out.closed {
                 break;
             }
         }
+        add(&mut self.total, costs);
         Ok(exit)
     }
+}
 
-    /// Steps and thunks add up over the inputs. Memory is that of the most demanding one.
-    fn add(&mut self, stats: Stats) {
-        self.total.steps += stats.steps;
-        self.total.thunks += stats.thunks;
-        self.total.peak_memory = self.total.peak_memory.max(stats.peak_memory);
+/// An input that lets out the answers so far before it waits for more.
+struct Flushing<'a, 'o>(Box<dyn Read>, &'a RefCell<&'o mut Output>);
+
+impl Read for Flushing<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // A failed write shows again at the last flush.
+        let _ = self.1.borrow_mut().flush();
+        self.0.read(buffer)
     }
+}
+
+/// Steps and thunks add up over the inputs. Memory is that of the most demanding one.
+fn add(total: &mut Stats, stats: Stats) {
+    total.steps += stats.steps;
+    total.thunks += stats.thunks;
+    total.peak_memory = total.peak_memory.max(stats.peak_memory);
 }
 
 fn name(path: &Path) -> String {

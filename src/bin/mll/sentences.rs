@@ -53,11 +53,15 @@ impl List {
         sentences: impl Iterator<Item = Result<Sentence, Error>>,
         out: &mut Output,
     ) -> Result<Exit, Failure> {
+        let mut has_escaped = false;
         for sentence in sentences {
             let mut text = Vec::new();
             for &byte in sentence?.as_ref() {
                 match byte {
-                    b'\n' | b'\r' if !self.null => text.extend(byte.escape_ascii()),
+                    b'\n' | b'\r' if !self.null => {
+                        has_escaped = true;
+                        text.extend(byte.escape_ascii());
+                    }
                     _ => text.push(byte),
                 }
             }
@@ -66,6 +70,9 @@ impl List {
             if out.closed {
                 break;
             }
+        }
+        if has_escaped {
+            out.note(r"note: line breaks in sentences are shown as \n and \r; -z prints them as they are");
         }
         Ok(Exit::Yes)
     }

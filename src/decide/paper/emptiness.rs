@@ -54,18 +54,18 @@ struct Marking<'a> {
 pub(super) fn has_word(grammar: &impl Rules, meter: &mut Meter) -> Result<bool, Limit> {
     let start = grammar.start();
     let mut marking = Marking { entries: HashMap::new(), queue: [start].into(), meter };
-    while let Some(function) = marking.queue.pop_front() {
+    let mut found = false;
+    while let Some(function) = marking.queue.pop_front().filter(|_| !found) {
         marking.entries.entry(function).or_default().queued = false;
         for body in grammar.of(function) {
             for set in marking.sets(function, body)? {
-                if function == start {
-                    return Ok(true);
-                }
+                found |= function == start;
                 marking.mark(function, set)?;
             }
         }
     }
-    Ok(false)
+    marking.meter.saw_instances(marking.entries.len());
+    Ok(found)
 }
 
 impl Marking<'_> {

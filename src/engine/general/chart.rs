@@ -150,12 +150,15 @@ impl<'a> Chart<'a> {
         self.column.clear();
     }
 
-    /// Carries an open column over a token.
+    /// Carries an open column over a token. The rules that are complete end before it.
     pub(super) fn skip(&mut self) -> Result<(), Limit> {
-        let items = self.items.iter_enumerated().skip(self.column.first_item);
-        self.column
-            .scanned
-            .extend(items.map(|(id, &item)| Item { cause: Cause::Skipped(id), ..item }));
+        self.close(Token::END, false)?;
+        let Column { first_item, first_goal, scanned, .. } = &mut self.column;
+        let items = self.items.iter_enumerated().skip(*first_item);
+        let open = items.filter(|(_, item)| {
+            item.goal.index() < *first_goal && self.rules.at[item.dot] != Next::End
+        });
+        *scanned = open.map(|(id, &item)| Item { cause: Cause::Skipped(id), ..item }).collect();
         self.next_column()
     }
 

@@ -195,6 +195,7 @@ impl Compiler {
         {
             self.code.ops[pc + 2] = Op::Loop { token, entry, args };
             self.code.ops[pc..pc + 3].raw.rotate_right(1);
+            self.rests.raw.copy_within(pc.index()..pc.index() + 2, pc.index() + 1);
         }
         Ok(())
     }

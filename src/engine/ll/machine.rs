@@ -136,7 +136,10 @@ impl<S: Sink> Machine<'_, '_, S> {
                     let thunk = self.stack.param(self.frame, slot);
                     if thunk.code == Pc::SLICE {
                         if let Some(wanted) = self.read_slice(thunk)? {
-                            return Ok(Some(self.stuck(0, vec![wanted])));
+                            if !S::RECOVERS {
+                                return Ok(Some(self.stuck(0, vec![wanted])));
+                            }
+                            self.repair_slice(wanted);
                         }
                     } else if thunk.count > 1 {
                         self.stack.push(Thunk { count: thunk.count - 1, ..thunk })?;

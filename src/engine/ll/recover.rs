@@ -76,6 +76,17 @@ impl<S: Sink> Machine<'_, '_, S> {
         Ok(self.compiler.choices[choice].rules[0].0)
     }
 
+    /// The rest of a slice is left out.
+    pub(super) fn repair_slice(&mut self, wanted: Token) {
+        self.patience.report(
+            self.tape.position(),
+            self.tape.lexeme(self.tape.head),
+            &[wanted],
+            self.sink,
+        );
+        self.patience.repaired(self.tape.position());
+    }
+
     /// The instruction at `pc` takes only the `expected` tokens. Returns where to go on.
     pub(super) fn repair(&mut self, pc: Pc, expected: &[Token]) -> Result<Pc, Error> {
         self.patience.report(
@@ -123,14 +134,14 @@ impl<S: Sink> Machine<'_, '_, S> {
         };
         self.report(Step::Missing)?;
         let (mut left, mut times) = (pc, 1);
-        for _ in 0..depth {
+        for rest in (0..depth).rev() {
             let leaves = self
                 .rest_of(left)
                 .filter(|&at| matches!(self.compiler.code.ops[at], Op::Report(Step::Leave)))
                 .count();
             (0..leaves * times as usize).try_for_each(|_| self.report(Step::Leave))?;
             let thunk = *self.stack.top();
-            self.stack.take(thunk.count);
+            self.stack.take(if rest == 0 { 1 } else { thunk.count });
             (left, times, self.frame) = (thunk.code, thunk.count, thunk.frame);
         }
         Ok(Some(found))

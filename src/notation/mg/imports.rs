@@ -63,7 +63,9 @@ fn wanted(source: &Source, file: usize) -> Result<Vec<(Span, PathBuf)>, Error> {
 fn add(source: &mut Source, path: &Path) -> Result<Result<(), String>, Error> {
     let text = match path.extension().and_then(|extension| extension.to_str()) {
         _ if path == Path::new(STD) => Ok(include_str!("../std.mg").to_owned()),
-        Some("ig" | "pda") => return Ok(Err("only a macro grammar can be imported".to_owned())),
+        Some("ig" | "pda" | "par") => {
+            return Ok(Err("only a macro grammar can be imported".to_owned()));
+        }
         _ => read_file(path),
     };
     match text {
