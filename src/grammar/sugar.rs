@@ -88,7 +88,10 @@ impl Builder {
         let mut visit = |term: &mut Term, pending: &mut Vec<_>| match term {
             Term::Param(at) => {
                 let next = (0..).nth(used.len()).expect("parameters are limited");
-                *at = *numbers.entry(*at).or_insert_with_key(|&old| (used.push(old), next).1);
+                *at = *numbers.entry(*at).or_insert_with_key(|&old| {
+                    used.push(old);
+                    next
+                });
             }
             Term::Call(_, args) => pending.extend(args.iter()),
             Term::Terminal(_) | Term::Fail => {}

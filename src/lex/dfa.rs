@@ -159,9 +159,10 @@ impl Dfa {
         u32::try_from((rows.len() + 1) * width).map_err(|_| Limit::Memory)?;
         let offset = |row| match row {
             _ if <[usize]>::iter(row).all(is_dead) => DEAD,
-            _ => *offsets
-                .entry(row)
-                .or_insert_with(|| (kept.push(row), (kept.len() * width) as u32).1),
+            _ => *offsets.entry(row).or_insert_with(|| {
+                kept.push(row);
+                (kept.len() * width) as u32
+            }),
         };
         let offsets: Vec<u32> = rows.iter().map(Vec::as_slice).map(offset).collect();
         let edge = |(column, &to): (usize, &usize)| Edge {

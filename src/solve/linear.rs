@@ -22,7 +22,8 @@ pub(super) fn linear_macros(grammar: &Grammar) -> BitVec {
         grammar.fold(rule.body, |terms: Vec<(_, Vec<bool>)>| {
             let open = terms.iter().filter(|(id, args)| match grammar.term(*id) {
                 Term::Call(callee, _) if args.contains(&true) => {
-                    (passers[callee].push(rule.owner), true).1
+                    passers[callee].push(rule.owner);
+                    true
                 }
                 term => matches!(term, Term::Param(_)),
             });

@@ -69,12 +69,14 @@ enum Item {
     Pop(Slot),
 }
 
+type Items = Vec<(Item, Span)>;
+
 /// The indexed grammar with each pop in a rule of its own, and one push at a time.
 struct Plan<'a> {
     indexed: &'a Indexed,
     builder: Builder,
     /// The rules of each macro, whose bodies are yet to be made from the items.
-    rules: IndexVec<MacroId, Vec<(Rule, Vec<(Item, Span)>)>>,
+    rules: IndexVec<MacroId, Vec<(Rule, Items)>>,
     /// The nonterminal that pops, and what it goes on as for each index.
     slots: IndexVec<Slot, (MacroId, BTreeMap<Index, MacroId>)>,
 }

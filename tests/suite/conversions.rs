@@ -83,7 +83,7 @@ fn a_long_rule_does_not_raise_the_rank() {
     let (text, standard) = convert(&long, Form::Standard);
     assert_eq!(standard_rank(&text), 3);
     assert!(
-        text.len() < 100 * 6000 && standard.parser().unwrap().parse(&"abc".repeat(2000)).is_ok()
+        text.len() < 100 * 6000 && standard.parser().unwrap().parse("abc".repeat(2000)).is_ok()
     );
 }
 

@@ -57,7 +57,7 @@ fn a_trace_reads_the_input_and_is_the_same_on_both_engines() {
 #[test]
 fn its_time_is_cubic_at_worst_and_linear_on_lists() {
     let growth = |text: &str, n: usize| {
-        let [small, large] = [n, 4 * n].map(|n| general(text).parse(&"a".repeat(n)).unwrap().steps);
+        let [small, large] = [n, 4 * n].map(|n| general(text).parse("a".repeat(n)).unwrap().steps);
         large as f64 / small as f64
     };
     assert!(growth("S -> P(S) ; P(x) -> x x x | x x | 'a'", 40) < 70.0);
@@ -69,8 +69,8 @@ fn its_time_is_cubic_at_worst_and_linear_on_lists() {
 fn arguments_may_grow_without_reading() {
     let pairs = general("S -> F('a' 'b') ; F(x) -> F(x 'a' 'b') | F(x 'c' 'c') | x '!'");
     let long = "ab".to_owned() + &"abcc".repeat(30);
-    assert!(pairs.parse(&format!("{long}!")).is_ok());
-    let why = rejection(pairs.parse(&format!("{long}b!"))).unwrap();
+    assert!(pairs.parse(format!("{long}!")).is_ok());
+    let why = rejection(pairs.parse(format!("{long}b!"))).unwrap();
     assert_eq!(why.diagnostic().summary(), "<input>:1:123: expected 'a', 'c' or '!', found 'b'");
     let chain = general("S -> F() ; F(x) -> F(x 'a') | x");
     assert_eq!(
@@ -82,7 +82,7 @@ fn arguments_may_grow_without_reading() {
         400
     );
     let doubling = general("S -> F('a') ; F(x) -> F(x x) | x");
-    assert_eq!([256, 257].map(|n| doubling.parse(&"a".repeat(n)).is_ok()), [true, false]);
+    assert_eq!([256, 257].map(|n| doubling.parse("a".repeat(n)).is_ok()), [true, false]);
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn a_limit_stops_it() {
     let parser =
         grammar("S -> S S | 'a'").parser_with(&Options::new().max_memory(1 << 20)).unwrap();
     assert!(matches!(
-        parser.parse(&"a".repeat(1000)),
+        parser.parse("a".repeat(1000)),
         Err(Error::Limit { limit: Limit::Memory, .. })
     ));
     assert!(parser.parse("aaa").is_ok());

@@ -9,7 +9,7 @@ fn cost(text: &str, pieces: &[&str], n: usize, accepted: bool) -> Stats {
     let repeated =
         |piece: &&str| piece.strip_suffix('*').map_or(piece.to_string(), |piece| piece.repeat(n));
     let result =
-        grammar(text).parser().unwrap().parse(&String::from_iter(pieces.iter().map(repeated)));
+        grammar(text).parser().unwrap().parse(String::from_iter(pieces.iter().map(repeated)));
     assert_eq!(result.is_ok(), accepted, "{text}");
     result.as_ref().ok().copied().unwrap_or_else(|| rejection(result).unwrap().stats())
 }

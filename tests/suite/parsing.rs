@@ -51,10 +51,10 @@ fn lookahead_and_runs_cross_the_batches_of_the_scanner() {
         .unwrap();
     for n in (250..260).chain(765..770).chain(6908..6914) {
         let input = |bs| format!("{}cce{}", "a".repeat(n), "b".repeat(bs));
-        assert!(parser.parse(&input(n)).is_ok());
+        assert!(parser.parse(input(n)).is_ok());
         for bs in [n - 1, n + 1] {
             assert_eq!(
-                rejection(parser.parse(&input(bs))).unwrap().location().column,
+                rejection(parser.parse(input(bs))).unwrap().location().column,
                 n + 4 + bs.min(n)
             );
         }
@@ -76,7 +76,7 @@ fn a_permutation_phrase_is_parsed_without_listing_its_instances() {
     let parser =
         grammar(&permutation(64)).parser_with(&Options::new().max_memory(50 << 20)).unwrap();
     let all = String::from_iter((0..64).map(|at| format!("k{} ", at * 5 % 64)));
-    assert!(parser.parse(&format!("{all};")).is_ok());
+    assert!(parser.parse(format!("{all};")).is_ok());
     assert_eq!(rejection(parser.parse("k1 k2 k1 ;")).unwrap().expected().len(), 63);
 }
 
@@ -85,7 +85,7 @@ fn limits_stop_a_parse_and_leave_the_parser_usable() {
     let nested = grammar("S -> '(' S ')' | 'x'");
     let parser = nested.parser_with(&Options::new().max_memory(1 << 20)).unwrap();
     assert!(matches!(
-        parser.parse(&"(".repeat(100_000)),
+        parser.parse("(".repeat(100_000)),
         Err(Error::Limit { limit: Limit::Memory, .. })
     ));
     assert!(parser.parse("(x)").is_ok());

@@ -108,10 +108,12 @@ impl Compiler {
                     Binding::Known(term)
                 }
                 (_, Operand::Closed(term)) => {
-                    (args.push(Arg::Part(self.power(term)?)), Binding::Frame(0)).1
+                    args.push(Arg::Part(self.power(term)?));
+                    Binding::Frame(0)
                 }
                 (_, Operand::Open(caller, terms)) => {
-                    (args.push(self.arg(caller, terms)?), Binding::Frame(0)).1
+                    args.push(self.arg(caller, terms)?);
+                    Binding::Frame(0)
                 }
             });
         }

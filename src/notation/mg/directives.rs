@@ -51,8 +51,12 @@ impl Reader<'_, '_> {
                     "a regular expression between slashes, or `none`",
                 )
             }
-            "%chars" => (Some(found.modes.push((Scanning::Chars, span))), ""),
-            "%bytes" => (Some(found.modes.push((Scanning::Bytes, span))), ""),
+            mode @ ("%chars" | "%bytes") => {
+                found
+                    .modes
+                    .push((if mode == "%chars" { Scanning::Chars } else { Scanning::Bytes }, span));
+                return true;
+            }
             "%import" if dialect == Dialect::Indexed => (None, "a macro grammar to stand in"),
             "%import" => {
                 let file = self.eat(Kind::Quoted).or_else(|| word(self, Some("std")));

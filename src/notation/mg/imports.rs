@@ -72,7 +72,10 @@ fn add(source: &mut Source, path: &Path) -> Result<Result<(), String>, Error> {
         Ok(text) if source.text().len() + text.len() > MAX_TOTAL * MAX_FILE_BYTES => {
             Err(Limit::FileSize.into())
         }
-        Ok(text) => Ok(Ok(source.add(&path.display().to_string(), &text))),
+        Ok(text) => {
+            source.add(&path.display().to_string(), &text);
+            Ok(Ok(()))
+        }
         Err(Error::Io { file, cause }) => Ok(Err(format!("cannot read {file}: {cause}"))),
         Err(error) => Err(error),
     }

@@ -35,6 +35,9 @@ pub(super) struct Written {
     pub(super) is_initial: bool,
 }
 
+/// What parol tells terminals apart by: being raw, the text, and the lookahead.
+type Identity<'s> = (bool, &'s str, Option<(bool, &'s str)>);
+
 /// Only the scanner state `INITIAL` is kept.
 #[derive(Default)]
 pub(super) struct Scanner<'s> {
@@ -43,8 +46,7 @@ pub(super) struct Scanner<'s> {
     pub(super) skipped: Vec<Span>,
     flags: HashSet<&'s str>,
     comments: Vec<(String, Span)>,
-    /// By what parol tells terminals apart by: being raw, the text, and the lookahead.
-    tokens: HashMap<(bool, &'s str, Option<(bool, &'s str)>), Token>,
+    tokens: HashMap<Identity<'s>, Token>,
     literals: HashSet<Box<[u8]>>,
     initial: HashSet<Token>,
 }
