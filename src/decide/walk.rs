@@ -217,6 +217,10 @@ impl Walker<'_> {
         if !terms.iter().any(|term| self.matters(owner, term)) {
             return Ok(());
         }
+        if self.walk.solver.instance_count() > self.max_solved {
+            self.walk.complete = false;
+            return Ok(());
+        }
         let solver = &mut self.walk.solver;
         let values = terms.iter().map(|term| solver.value(instance, Run::only(term)));
         let values = values.collect::<Result<Vec<_>, _>>()?;
@@ -260,10 +264,6 @@ impl Walker<'_> {
     ) -> Result<Option<SiteId>, Limit> {
         if let Some(&known) = self.site_ids.get(&(caller, term)) {
             return Ok(Some(known));
-        }
-        if self.walk.solver.instance_count() > self.max_solved {
-            self.walk.complete = false;
-            return Ok(None);
         }
         let instance = self.walk.solver.callee(self.walk.nodes[caller].instance, of, args)?;
         let Some(callee) = self.node(instance)? else { return Ok(None) };

@@ -112,19 +112,18 @@ fn a_file_name_stays_text_in_csv() {
 /// The stored results are in format version 1, which every release reads.
 #[test]
 fn a_plot_has_a_line_with_its_growth_for_each_method() {
-    let (results, csv) = (
-        include_bytes!("../../docs/counter.jsonl"),
-        mll("sweep --family counter --size 1 --format csv", &[], b"").1,
-    );
-    let marked = String::from_utf8_lossy(results).replace("counter", "<&>");
-    let (code, svg, _) = mll(
-        "plot a b",
-        &[("a", marked.as_bytes()), ("b", csv.replace("counter", "<&>").as_bytes())],
-        b"",
-    );
+    let csv = mll("sweep --family counter --size 1 --format csv", &[], b"").1;
+    let resaved =
+        String::from_iter(csv.lines().map(|line| format!("note;{}\r\n", line.replace(',', "; "))));
+    let files = [
+        ("a", &include_bytes!("../../docs/counter.jsonl")[..]),
+        ("b", csv.as_bytes()),
+        ("c", resaved.as_bytes()),
+    ];
+    let (code, svg, _) = mll("plot a b c", &files, b"");
     let image = roxmltree::Document::parse(&svg).unwrap();
     let texts = Vec::from_iter(image.descendants().filter_map(|node| node.text()).map(str::trim));
-    for start in ["<&>, k = 1", "fast: grows as", "paper: grows as"] {
+    for start in ["counter, k = 1", "fast: grows as", "paper: grows as"] {
         assert!(code == 0 && texts.iter().any(|text| text.starts_with(start)), "{texts:?}");
     }
 }

@@ -90,7 +90,7 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
 /// A line for each method, and for each value of whatever else varies. The rest is the title.
 fn lines(records: &[Record], cost: Cost) -> (String, Vec<Line>) {
     let facets = |one: &Record| {
-        let family = one.family.as_deref().unwrap_or("files").replace(char::is_control, " ");
+        let family = one.family.map_or("files".to_owned(), name_of);
         let k = if family == "lookahead" && one.size == Some(one.k) {
             "size".to_owned()
         } else {

@@ -66,8 +66,9 @@ pub(crate) struct Args {
     print: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum FamilyFlag {
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum FamilyFlag {
     /// Arguments that count in binary; the size is the number of bits
     Counter,
     /// So many items in any order
@@ -229,7 +230,7 @@ impl Args {
             for (k, (class, method), threads) in settings {
                 let point = Record {
                     version: record::VERSION,
-                    family: member.map(|(family, _)| name_of(family)),
+                    family: member.map(|(family, _)| family),
                     file: path.map(file_name),
                     size: member.map(|(_, size)| size),
                     seed,

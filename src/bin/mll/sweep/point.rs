@@ -6,10 +6,8 @@ use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
 use macrogram::{Error, Grammar, Limit, Options};
 
-use super::FamilyFlag;
 use super::record::{Format, Record, Verdict};
 use crate::common::use_threads;
 use crate::output::{Exit, Failure};
@@ -82,11 +80,10 @@ pub(crate) fn run(args: &Args) -> Result<Exit, Failure> {
 }
 
 fn load(point: &Record, file: Option<&Path>) -> Result<Grammar, Error> {
-    let Some(file) = file else {
-        let family = FamilyFlag::from_str(point.grammar(), false).map_err(Error::Unsupported)?;
-        return family.family().grammar(point.size.unwrap_or(1), point.seed.unwrap_or(0));
-    };
-    Grammar::read(file)
+    match point.family {
+        Some(family) => family.family().grammar(point.size.unwrap_or(1), point.seed.unwrap_or(0)),
+        None => Grammar::read(file.unwrap_or(Path::new(&point.grammar()))),
+    }
 }
 
 fn past(limit: Limit) -> Verdict {

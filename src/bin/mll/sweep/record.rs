@@ -6,7 +6,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::common::{ClassFlag, MethodFlag};
+use super::FamilyFlag;
+use crate::common::{ClassFlag, MethodFlag, name_of};
 use crate::output::Failure;
 
 pub(crate) const VERSION: u32 = 1;
@@ -36,7 +37,7 @@ pub(crate) enum Verdict {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub(crate) version: u32,
-    pub(crate) family: Option<String>,
+    pub(crate) family: Option<FamilyFlag>,
     pub(crate) file: Option<String>,
     pub(crate) size: Option<usize>,
     pub(crate) seed: Option<u64>,
@@ -58,8 +59,8 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    pub(crate) fn grammar(&self) -> &str {
-        self.family.as_deref().or(self.file.as_deref()).unwrap_or_default()
+    pub(crate) fn grammar(&self) -> String {
+        self.family.map(name_of).or(self.file.clone()).unwrap_or_default()
     }
 
     /// The same for all records of one point.
@@ -96,31 +97,72 @@ impl Record {
         }
         line
     }
+}
+
+/// Reads lines in either format. A header sets the columns and the delimiter for the CSV after it,
+/// so a file still reads after a spreadsheet has saved it.
+struct Reader {
+    columns: csv::StringRecord,
+    delimiter: u8,
+}
+
+impl Reader {
+    fn cells(line: &str, delimiter: u8) -> csv::StringRecord {
+        let mut builder = csv::ReaderBuilder::new();
+        let mut reader = builder
+            .has_headers(false)
+            .delimiter(delimiter)
+            .trim(csv::Trim::All)
+            .from_reader(line.as_bytes());
+        reader.records().flatten().next().unwrap_or_default()
+    }
 
     /// `None` for a blank line or a header.
-    fn read(line: &str) -> Result<Option<Self>, String> {
-        let line = line.trim_start_matches('\u{feff}').trim();
-        let version = if line.starts_with('{') {
-            serde_json::from_str::<serde_json::Value>(line)
-                .ok()
-                .and_then(|value| value["version"].as_u64())
-        } else {
-            line.split(',').next().and_then(|first| first.trim_matches('"').parse().ok())
-        };
-        if let Some(other) = version.filter(|&version| version != u64::from(VERSION)) {
-            return Err(format!(
-                "it is in format version {other}, and this mll reads version {VERSION}"
-            ));
+    fn line(&mut self, line: &str) -> Result<Option<Record>, String> {
+        let line = line.trim_start_matches('\u{feff}').trim_matches([' ', '\n']);
+        let known =
+            |version: Option<u64>| match version.filter(|&version| version != u64::from(VERSION)) {
+                Some(other) => Err(format!(
+                    "it is in format version {other}, and this mll reads version {VERSION}"
+                )),
+                None => Ok(()),
+            };
+        if line.trim_start().starts_with('{') {
+            let value: serde_json::Value =
+                serde_json::from_str(line).map_err(|error| error.to_string())?;
+            known(value["version"].as_u64())?;
+            return serde_json::from_value(value).map_err(|error| error.to_string());
         }
-        if line.is_empty() || line.replace('"', "") == HEADER {
-            Ok(None)
-        } else if line.starts_with('{') {
-            serde_json::from_str(line).map_err(|error| error.to_string())
-        } else {
-            let mut reader =
-                csv::ReaderBuilder::new().has_headers(false).from_reader(line.as_bytes());
-            reader.deserialize().next().transpose().map_err(|error| error.to_string())
+        for delimiter in *b",;\t" {
+            let columns = Self::cells(&line.to_lowercase(), delimiter);
+            if ["version", "verdict"]
+                .iter()
+                .all(|&name| columns.iter().any(|column| column == name))
+            {
+                *self = Self { columns, delimiter };
+                return Ok(None);
+            }
         }
+        let cells = Self::cells(line, self.delimiter);
+        if cells.iter().all(str::is_empty) {
+            return Ok(None);
+        }
+        known(
+            self.columns
+                .iter()
+                .zip(&cells)
+                .find(|&(column, _)| column == "version")
+                .and_then(|(_, cell)| cell.parse().ok()),
+        )?;
+        cells.deserialize(Some(&self.columns)).map(Some).map_err(|error| match error.kind() {
+            csv::ErrorKind::Deserialize { err, .. } => {
+                let column = err.field().and_then(|at| self.columns.get(at as usize));
+                column.map_or(err.kind().to_string(), |column| {
+                    format!("in the column `{column}`: {}", err.kind())
+                })
+            }
+            _ => error.to_string(),
+        })
     }
 }
 
@@ -132,12 +174,13 @@ pub(crate) fn header(format: Format) -> String {
 pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<(Vec<Record>, usize), Failure> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     let (text, mut records) = (text.replace("\r\n", "\n").replace('\r', "\n"), Vec::new());
+    let mut reader = Reader { columns: Reader::cells(HEADER, b','), delimiter: b',' };
     for (number, line) in (1..).zip(text.split_inclusive('\n')) {
         let starts =
             [HEADER.to_owned(), format!("{VERSION},"), format!("{{\"version\":{VERSION},")];
         let is_cut = !line.ends_with('\n')
             && starts.iter().any(|start| line.starts_with(start) || start.starts_with(line));
-        match Record::read(line) {
+        match reader.line(line) {
             Ok(record) => records.extend(record),
             Err(_) if is_cut => {
                 return Ok((
@@ -173,11 +216,19 @@ pub(crate) fn resume(path: &Path, format: Format) -> Result<(File, Vec<Record>),
         )));
     }
     file.read_to_end(&mut bytes).map_err(failure)?;
-    let ((records, cut), is_json) =
-        (read(path, &bytes)?, bytes.trim_ascii_end().ends_with(b"}") || bytes.starts_with(b"{"));
-    if bytes.contains(&0) || !records.is_empty() && is_json != (format == Format::Jsonl) {
+    let (records, cut) = read(path, &bytes)?;
+    // Lines can be added only to what a sweep would have written itself.
+    let first = String::from_utf8_lossy(&bytes[..bytes.len().min(2 * HEADER.len())])
+        .replace(['\u{feff}', '"'], "");
+    let is_own = match format {
+        Format::Jsonl => first.trim_start().starts_with('{'),
+        Format::Csv => {
+            first.lines().next() == Some(HEADER) || first.starts_with(&format!("{VERSION},"))
+        }
+    };
+    if !records.is_empty() && !is_own {
         return Err(Failure::Usage(format!(
-            "{} is not in UTF-8, or not in the --format that was asked for",
+            "cannot add to {}: it is in another format or encoding, or has other columns",
             path.display()
         )));
     }
