@@ -13,6 +13,9 @@ pub enum Form {
     Standard,
     /// An `.ig` grammar with the same language and verdicts.
     Indexed,
+    /// A `.mg` grammar without parameters, groups or useless rules, with a nonterminal for each call.
+    /// It has the same language. There is none if an argument grows.
+    Cfg,
     /// A `.mg` grammar that is MLL(1) exactly if this one has no sentence.
     Emptiness,
 }
@@ -31,7 +34,7 @@ impl Grammar {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Limit`].
+    /// [`Error::Impossible`] with the cycle of calls along which an argument grows, or [`Error::Limit`].
     pub fn convert(&self, form: Form, options: &Options) -> Result<String, Error> {
         let (grammar, meter) = (&self.without_pops(), options.meter());
         Ok(match form {
@@ -39,6 +42,7 @@ impl Grammar {
             Form::Standard => {
                 notation::print_macros(&transform::standard_form(grammar, &meter)?, meter)
             }
+            Form::Cfg => notation::print_macros(&transform::context_free(grammar, &meter)?, meter),
             Form::Indexed => notation::print_indexed(&transform::to_indexed(grammar), meter),
             Form::Emptiness => notation::print_macros(&transform::reduce_emptiness(grammar), meter),
         }?)

@@ -43,8 +43,8 @@ pub enum Error {
     #[error(transparent)]
     Rejected(Box<Rejection>),
     /// What was asked for does not exist, such as a sample of a language without sentences.
-    #[error("error: {0}")]
-    Impossible(String),
+    #[error(fmt = Display::fmt)]
+    Impossible(Box<Diagnostic>),
     /// The options do not go together.
     #[error("error: {0}")]
     Unsupported(String),

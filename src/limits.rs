@@ -31,8 +31,8 @@ pub enum Limit {
     /// A macro may have 4,096 parameters.
     #[error("the macro has more parameters than the limit of 4,096")]
     Parameters,
-    /// The copies of rules for bindings such as `c=[a-z]` may take 2 GiB.
-    #[error("the bindings make more copies of rules than fit in the limit of 2 GiB")]
+    /// The copies of rules for bindings such as `c=[a-z]`, and for macros as arguments, may take 2 GiB.
+    #[error("bindings and macros as arguments make more copies of rules than fit in 2 GiB")]
     Copies,
     /// The lookahead k may be 16.
     #[error("the lookahead is above the limit of 16")]

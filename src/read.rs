@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::grammar::Kind;
 use crate::source::{Diagnostic, Source, check_size, read_file};
 use crate::{Error, Grammar, Options, notation, transform};
 
@@ -49,7 +48,7 @@ impl Grammar {
     /// # Errors
     /// [`Error::Grammar`] if there is no such macro, or if it has parameters.
     pub fn with_start(&self, name: &str) -> Result<Self, Error> {
-        let written = || self.macros().iter().filter(|definition| definition.kind == Kind::Written);
+        let written = || self.macros().iter().filter(|definition| definition.kind.is_written());
         let Some(named) = written().find(|definition| definition.name == name) else {
             let fault = format!("{} defines no macro `{name}`", self.source().name());
             let names = written().map(|definition| definition.name.as_str());

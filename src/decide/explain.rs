@@ -50,7 +50,12 @@ impl Subject {
     fn conflict(&self, pair: &Pair, k: usize, evidence: &Evidence, hint: Option<Hint>) -> Conflict {
         let grammar = &self.grammar;
         let calls = |side| {
-            let is_written = |&call: &TermId| matches!(grammar.term(call), Term::Call(id, _) if grammar.macros()[id].kind == Kind::Written);
+            let is_written = |&call: &TermId| match grammar.term(call) {
+                Term::Call(id, _) => {
+                    matches!(grammar.macros()[id].kind, Kind::Written | Kind::Variant)
+                }
+                _ => false,
+            };
             let calls = evidence.of(side).into_iter().flat_map(|found| found.calls.iter().copied());
             calls.filter(is_written).map(|call| grammar.span(call))
         };

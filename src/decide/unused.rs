@@ -89,7 +89,9 @@ impl Advisor<'_> {
         let is_called = |id: MacroId| self.reachable.binary_search(&id).is_ok();
         let cause = if grammar.remarks().is_automaton {
             "no run that accepts goes through it".to_owned()
-        } else if !is_called(*host) {
+        } else if !is_called(*host)
+            && !rules.iter().any(|&rule| is_called(grammar.rules()[rule].owner))
+        {
             format!("the start `{}` never calls it", grammar.written_name(grammar.start()))
         } else if !rules.iter().any(|&rule| is_called(grammar.rules()[rule].owner)) {
             "the index that it pops is never on top there".to_owned()

@@ -19,7 +19,8 @@ impl Grammar {
             .macros()
             .indices()
             .filter(|&id| !self.source().is_imported(self.macros()[id].span));
-        let kept = self.closure(own.chain([self.start()]));
+        let called = self.closure(own.chain([self.start()]));
+        let kept = self.closure(called.iter().flat_map(|&id| [id, self.macros()[id].host]));
         let is_class = |token| self.terminal(Token::new(token)).is_some_and(Terminal::is_class);
         if kept.len() == self.macros().len() && !(0..self.token_count()).any(is_class) {
             return self;

@@ -46,6 +46,10 @@ pub(crate) enum Term {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Written,
+    /// A written macro that takes macros. Only its variants are called.
+    Template,
+    /// Its host, with macros given for some of the parameters.
+    Variant,
     /// Its host on the initial stack, in an indexed grammar or an automaton.
     Entry,
     /// A construction made it.
@@ -62,9 +66,13 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    pub(crate) fn is_written(self) -> bool {
+        matches!(self, Self::Written | Self::Template)
+    }
+
     /// Whether it stands for a piece of its host's rules.
     pub(crate) fn is_sugar(self) -> bool {
-        !matches!(self, Self::Written | Self::Entry | Self::Helper)
+        !matches!(self, Self::Written | Self::Template | Self::Variant | Self::Entry | Self::Helper)
     }
 }
 

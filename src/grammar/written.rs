@@ -15,7 +15,7 @@ impl Grammar {
             rules.resize(rules.len().max(number), Vec::new());
             rules[number - 1].push(id);
         }
-        hosts.into_iter_enumerated().filter(|&(id, _)| self.macros()[id].kind == Kind::Written)
+        hosts.into_iter_enumerated().filter(|&(id, _)| self.macros()[id].kind.is_written())
     }
 
     pub(crate) fn written_name(&self, id: MacroId) -> &str {

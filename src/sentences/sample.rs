@@ -17,7 +17,7 @@ use crate::lex::{Scanner, Writer};
 use crate::limits::{Allowance, Limit, Meter};
 use crate::solve::{Domain, First, Prefixes, Set, Solver, Witnesses};
 use crate::transform::{Closed, Head, Specializer};
-use crate::{Error, Grammar, Options};
+use crate::{Diagnostic, Error, Grammar, Options};
 
 /// A sample may be up to 2 to the power of this longer than it has to be.
 const MAX_FUEL_BITS: u32 = 7;
@@ -62,7 +62,10 @@ impl Grammar {
         let mut meter = options.meter();
         let non_emptiness = First::new(Prefixes::shorter_than(0), &mut meter)?;
         if Solver::new(self, non_emptiness, meter).call(self.start(), &[], 0)? == Set::FAIL {
-            return Err(Error::Impossible(format!("{} has no sentence", self.source().name())));
+            return Err(Error::Impossible(Box::new(Diagnostic::error(format!(
+                "{} has no sentence",
+                self.source().name()
+            )))));
         }
         let mut rng = Rng::with_seed(seed);
         let mut aims: Vec<_> =
@@ -104,7 +107,7 @@ impl Samples {
             }
         }
         let cause = "no sentence was found whose text scans as its own tokens";
-        Err(Error::Impossible(cause.to_owned()))
+        Err(Error::Impossible(Box::new(Diagnostic::error(cause))))
     }
 
     /// A short sentence that applies a rule for the first time.

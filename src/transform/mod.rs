@@ -1,5 +1,6 @@
 //! Constructions that make one grammar from another.
 
+mod context_free;
 mod from_indexed;
 mod growth;
 mod merge;
@@ -9,6 +10,7 @@ mod specialize;
 mod standard;
 mod to_indexed;
 
+pub(crate) use context_free::context_free;
 pub(crate) use from_indexed::from_indexed;
 pub(crate) use growth::Growth;
 pub(crate) use merge::Merged;

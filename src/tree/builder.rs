@@ -109,9 +109,27 @@ impl<const RECOVERS: bool> Sink for TreeBuilder<RECOVERS> {
     fn steps(&mut self, steps: &[Step], next: Lexeme<'_>) -> Result<(), Error> {
         self.meter.grow(&mut self.entries, steps.len())?;
         let (token, span) = (next.token(), next.span());
-        for &step in steps {
-            self.take(step, token, [span.start as u32, span.end as u32]);
-        }
+        let [start, end] = [span.start as u32, span.end as u32];
+        let leaf = Entry { tag: Tag::token(token), start, extent: end };
+        // Most tokens are a leaf of the open node, or all of a node of their own.
+        let rest = match *steps {
+            _ if self.is_scannerless || RECOVERS => steps,
+            [Step::Read, ref rest @ ..] => {
+                self.entries.push(leaf);
+                self.last_end = end;
+                rest
+            }
+            [Step::Enter(rule), Step::Read, Step::Leave, ref rest @ ..] => {
+                self.entries.extend_from_slice(&[
+                    Entry { tag: Tag(Tag::rule(rule).0 | 1), start, extent: 2 },
+                    leaf,
+                ]);
+                self.last_end = end;
+                rest
+            }
+            _ => steps,
+        };
+        rest.iter().for_each(|&step| self.take(step, token, [start, end]));
         Ok(())
     }
 

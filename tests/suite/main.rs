@@ -17,6 +17,7 @@ mod pushdown;
 mod random;
 mod rewriting;
 mod sentences;
+mod specializing;
 mod streaming;
 #[cfg(feature = "cli")]
 mod sweep;

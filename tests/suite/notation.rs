@@ -31,7 +31,10 @@ fn each_fault_is_reported_once_at_its_place() {
         ("S -> F\nF(x) -> x", &["1:6: `F` takes 1 argument, but is given 0"]),
         ("S -> 'a'\nS(x) -> x", &["2:1: `S` is defined again with 1 parameter"]),
         ("S -> F(,) F(x, x) -> x", &["1:16: two parameters are named `x`"]),
-        ("S -> F() F(x) -> x('a')", &["1:18: `x` is a parameter and takes no arguments"]),
+        (
+            "S -> F() F(x) -> x('a')",
+            &["1:7: `F` needs a macro with 1 parameter for `x`, but is given a term"],
+        ),
         ("F(x) -> x", &["1:1: the start macro `F` has parameters"]),
         ("%start T S -> 'a'", &["1:8: `T` is not defined"]),
         ("%start S %start S S -> 'a'", &["1:17: the start is named twice"]),

@@ -22,6 +22,8 @@ enum FormFlag {
     Standard,
     /// An indexed grammar, to be saved as .ig
     Indexed,
+    /// A context-free grammar, with a nonterminal for each call
+    Cfg,
     /// A macro grammar that is MLL(1) exactly if this one has no sentence
     Emptiness,
 }
@@ -32,6 +34,7 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
         FormFlag::Mg => Form::Mg,
         FormFlag::Standard => Form::Standard,
         FormFlag::Indexed => Form::Indexed,
+        FormFlag::Cfg => Form::Cfg,
         FormFlag::Emptiness => Form::Emptiness,
     };
     out.line(grammar.convert(form, &options)?.trim_end())?;

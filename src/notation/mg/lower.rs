@@ -1,20 +1,23 @@
-//! Turns rules as written into rules of the grammar, and checks their calls.
+//! Turns rules as written into rules of the grammar.
 
 use hashbrown::HashMap;
 
+use super::calls::{Named, Variant};
+use super::roles::{Role, Roles, bare_name};
 use super::rule::{Atom, Item, Parens, Rule};
-use super::scope::{Meaning, Scopes, with_head};
-use super::syntax::Definition;
+use super::scope::Scopes;
+use super::syntax::{Definition, File};
 use crate::Error;
-use crate::grammar::{self, Builder, MacroId, Scanning, Stacks, Term, Terminal, Terms};
+use crate::grammar::{self, Builder, Kind, MacroId, Scanning, Seq, Stacks, Term, Terminal, Terms};
 use crate::limits::{Limit, Meter};
 use crate::notation::escapes::{class, unquote};
 use crate::notation::faults::Faults;
 use crate::source::Span;
-use crate::wording::count;
 
 /// How many characters one binding may stand for.
 const MAX_BOUND: usize = 256;
+/// What one byte of a rule's text can come to take in a copy.
+const BYTES: usize = 32;
 
 pub(super) struct Lowering<'a, 's> {
     pub(super) scopes: &'a Scopes<'s>,
@@ -22,28 +25,83 @@ pub(super) struct Lowering<'a, 's> {
     pub(super) stacks: &'a mut Stacks,
     pub(super) faults: &'a mut Faults<'s>,
     pub(super) meter: Meter,
+    pub(super) roles: Roles,
     /// How many rules each macro has so far.
     pub(super) numbers: HashMap<MacroId, u32>,
+    pub(super) variants: HashMap<Variant, MacroId>,
+    /// The variants that have no rules yet.
+    pub(super) pending: Vec<(MacroId, Variant)>,
 }
 
 /// One copy of a rule, while it is lowered.
-struct Copy<'a> {
-    file: usize,
+pub(super) struct Copy<'a> {
+    pub(super) file: usize,
+    pub(super) definition: &'a Definition,
     owner: MacroId,
-    params: &'a HashMap<&'a str, u32>,
-    rule: &'a Rule,
+    pub(super) is_variant: bool,
+    pub(super) params: &'a HashMap<&'a str, Named>,
+    pub(super) rule: &'a Rule,
     /// The character for each binding.
-    bound: &'a [char],
+    pub(super) bound: &'a [char],
     /// The sequences that are lowered and not yet used.
     done: Vec<Terms>,
+    /// The sequences that are only the name of a macro with parameters.
+    pub(super) macros: HashMap<usize, Named>,
 }
 
-impl<'s> Lowering<'_, 's> {
-    pub(super) fn definition(&mut self, file: usize, definition: &Definition) -> Result<(), Error> {
-        let (source, owner) = (self.faults.source(), self.scopes.owner(file, definition));
+impl Lowering<'_, '_> {
+    /// Each macro as written, and then, unless that shows a fault, each variant that is called.
+    pub(super) fn lower(&mut self, files: &[File]) -> Result<(), Error> {
+        let mut definitions = HashMap::<MacroId, Vec<_>>::new();
+        for (file, definition) in files
+            .iter()
+            .enumerate()
+            .flat_map(|(at, file)| file.definitions.iter().map(move |one| (at, one)))
+        {
+            let owner = self.scopes.owner(file, definition);
+            let is_macro =
+                |at: usize| matches!(self.roles[owner].get(at), Some(Some((Role::Macro(_), _))));
+            let params = (0..).zip(0..definition.params.len()).map(|(position, at)| {
+                if is_macro(at) { Named::Unknown } else { Named::Term(Term::Param(position)) }
+            });
+            let params: Vec<_> = params.collect();
+            if params.iter().any(|param| matches!(param, Named::Unknown)) {
+                self.builder.definition(owner).kind = Kind::Template;
+            }
+            self.definition(file, definition, owner, params)?;
+            definitions.entry(owner).or_default().push((file, definition));
+        }
+        while let Some((id, (base, macros))) = self.pending.pop().filter(|_| self.faults.is_empty())
+        {
+            for &(file, definition) in &definitions[&base] {
+                let (mut positions, text) =
+                    (0.., definition.rules.iter().map(|rule| 1 + rule.span.range().len()));
+                let param = |given: &Option<MacroId>| {
+                    given
+                        .map(Named::Macro)
+                        .or_else(|| positions.next().map(Term::Param).map(Named::Term))
+                };
+                self.meter
+                    .keep(BYTES * text.sum::<usize>())
+                    .map_err(|_| self.faults.limit(Limit::Copies, definition.name))?;
+                self.definition(file, definition, id, macros.iter().filter_map(param).collect())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn definition(
+        &mut self,
+        file: usize,
+        definition: &Definition,
+        owner: MacroId,
+        meanings: Vec<Named>,
+    ) -> Result<(), Error> {
+        let (source, is_variant) =
+            (self.faults.source(), owner != self.scopes.owner(file, definition));
         let mut params = HashMap::with_capacity(definition.params.len());
-        for (position, &span) in (0..).zip(&definition.params) {
-            if params.insert(source.slice(span), position).is_some() {
+        for (&span, meaning) in definition.params.iter().zip(meanings) {
+            if params.insert(source.slice(span), meaning).is_some() {
                 self.faults.add(span, format!("two parameters are named `{}`", source.slice(span)));
             }
         }
@@ -52,14 +110,18 @@ impl<'s> Lowering<'_, 's> {
             let number =
                 Some(*self.numbers.entry(owner).and_modify(|last| *last += 1).or_insert(1));
             for bound in self.bindings(rule)? {
-                let mut copy =
-                    Copy { file, owner, params: &params, rule, bound: &bound, done: Vec::new() };
-                for sequence in &rule.sequences {
-                    let terms =
-                        sequence.items.iter().flat_map(|item| self.item(item, &mut copy)).collect();
-                    copy.done.push(terms);
-                }
-                let body = self.builder.seq(copy.done.pop().expect("a rule has a body"));
+                let (params, bound, (done, macros)) = (&params, &bound[..], Default::default());
+                let body = self.body(Copy {
+                    file,
+                    definition,
+                    owner,
+                    is_variant,
+                    params,
+                    rule,
+                    bound,
+                    done,
+                    macros,
+                });
                 self.builder.rule(grammar::Rule {
                     owner,
                     body,
@@ -76,10 +138,32 @@ impl<'s> Lowering<'_, 's> {
         Ok(())
     }
 
+    fn body(&mut self, mut copy: Copy<'_>) -> Seq {
+        for (at, sequence) in copy.rule.sequences.iter().enumerate() {
+            let terms = match bare_name(copy.rule, at).map(|name| self.named(name, &copy)) {
+                Some(named) if self.takes_args(named) => {
+                    copy.macros.insert(at, named);
+                    Terms::new()
+                }
+                _ => sequence.items.iter().flat_map(|item| self.item(item, &mut copy)).collect(),
+            };
+            copy.done.push(terms);
+        }
+        let terms = self.take(copy.done.len() - 1, &mut copy).0;
+        self.builder.seq(terms)
+    }
+
+    /// The terms of a sequence, and its place.
+    fn take(&mut self, at: usize, copy: &mut Copy<'_>) -> (Terms, Span) {
+        let span = copy.rule.sequences[at].span;
+        match copy.macros.remove(&at) {
+            Some(named) => (vec![(self.apply(named, span, None, copy), span)], span),
+            None => (std::mem::take(&mut copy.done[at]), span),
+        }
+    }
+
     /// The characters for the bindings, once for each copy of the rule.
     fn bindings(&mut self, rule: &Rule) -> Result<Vec<Vec<char>>, Error> {
-        /// What one byte of a rule's text can come to take.
-        const BYTES: usize = 32;
         let mut copies = vec![Vec::new()];
         for &(_, place) in &rule.bindings {
             let set = class(place, self.is_bytes(), self.faults);
@@ -106,11 +190,11 @@ impl<'s> Lowering<'_, 's> {
         Ok(copies)
     }
 
-    fn is_bytes(&mut self) -> bool {
+    pub(super) fn is_bytes(&mut self) -> bool {
         self.builder.lexicon().scanning == Scanning::Bytes
     }
 
-    fn terminal(&mut self, terminal: Terminal, span: Span) -> (Term, Span) {
+    pub(super) fn terminal(&mut self, terminal: Terminal, span: Span) -> (Term, Span) {
         (Term::Terminal(self.builder.token(terminal, span)), span)
     }
 
@@ -140,21 +224,18 @@ impl<'s> Lowering<'_, 's> {
             Atom::Name { name, push, args } => {
                 self.stacks
                     .push_at(span, push.iter().map(|&index| self.faults.source().slice(index)));
-                let meaning = self.meaning(*name, copy);
-                let takes_args =
-                    matches!(meaning, Some(Err(id)) if !self.scopes.heads[id].params.is_empty());
+                let named = self.named(*name, copy);
                 match args {
                     // After a space, a parenthesis opens a group unless the name needs arguments.
                     Some(group)
                         if group.span.range().start > name.range().end
-                            && meaning.is_some()
-                            && !takes_args =>
+                            && !self.takes_args(named) =>
                     {
-                        before.push((self.name(meaning, *name, None, copy), *name));
+                        before.push((self.apply(named, *name, None, copy), *name));
                         span = group.span;
                         self.group(group, copy)
                     }
-                    _ => vec![(self.name(meaning, *name, args.as_ref(), copy), span)],
+                    _ => vec![(self.apply(named, *name, args.as_ref(), copy), span)],
                 }
             }
         };
@@ -180,96 +261,16 @@ impl<'s> Lowering<'_, 's> {
         self.choice(&parens.parts[0], parens.span, copy)
     }
 
-    fn choice(&mut self, alternatives: &[usize], span: Span, copy: &mut Copy<'_>) -> Terms {
-        let mut take =
-            |at: usize| (std::mem::take(&mut copy.done[at]), copy.rule.sequences[at].span);
-        match *alternatives {
-            [only] => take(only).0,
-            _ => vec![(
-                self.builder.group(
-                    copy.owner,
-                    alternatives.iter().copied().map(take).collect(),
-                    span,
-                ),
-                span,
-            )],
-        }
-    }
-
-    /// The term that a name stands for, or the macro that it calls. `None` after a fault.
-    fn meaning(&mut self, span: Span, copy: &Copy<'_>) -> Option<Result<Term, MacroId>> {
-        let (source, is_bytes) = (self.faults.source(), self.is_bytes());
-        let name = source.slice(span);
-        let binding = copy
-            .rule
-            .bindings
-            .iter()
-            .rposition(|&(bound, _)| bound < span && source.slice(bound) == name);
-        if let Some(position) = binding {
-            return Some(Ok(self.terminal(Terminal::unit(copy.bound[position], is_bytes), span).0));
-        }
-        if let Some(&position) = copy.params.get(name) {
-            return Some(Ok(Term::Param(position)));
-        }
-        let locals = self.scopes.heads[copy.owner].params.iter().map(|&param| source.slice(param));
-        Some(match self.scopes.resolve(copy.file, span, locals, self.faults)? {
-            Meaning::Token(token) => Ok(Term::Terminal(token)),
-            Meaning::Macro(id) => Err(id),
-        })
-    }
-
-    fn name(
+    pub(super) fn choice(
         &mut self,
-        meaning: Option<Result<Term, MacroId>>,
+        alternatives: &[usize],
         span: Span,
-        args: Option<&Parens>,
         copy: &mut Copy<'_>,
-    ) -> Term {
-        let (source, whole) =
-            (self.faults.source(), args.map_or(span, |parens| span.to(parens.span)));
-        let name = source.slice(span);
-        let callee = match meaning {
-            None => return Term::Fail,
-            Some(Err(callee)) => callee,
-            Some(Ok(term)) => {
-                if args.is_some() {
-                    let what =
-                        if matches!(term, Term::Param(_)) { "a parameter" } else { "a terminal" };
-                    self.faults.add_with_help(
-                        whole,
-                        format!("`{name}` is {what} and takes no arguments"),
-                        "put a space before a group",
-                    );
-                }
-                return term;
-            }
-        };
-        let head = self.scopes.heads[callee];
-        let parts = match args.map_or(&[][..], |parens| &parens.parts) {
-            // `F()` has one empty argument, or none, as `F` needs.
-            [only] if head.params.is_empty() && only.iter().all(|&at| copy.done[at].is_empty()) => {
-                &[]
-            }
-            parts => parts,
-        };
-        if parts.len() != head.params.len() {
-            if !head.garbled && !args.is_some_and(|parens| parens.garbled) {
-                let message = format!(
-                    "`{name}` takes {}, but is given {}",
-                    count(head.params.len(), "argument"),
-                    parts.len()
-                );
-                self.faults.add_with(whole, message, |fault| with_head(fault, source, head));
-            }
-            return Term::Fail;
+    ) -> Terms {
+        let mut alternatives: Vec<_> = alternatives.iter().map(|&at| self.take(at, copy)).collect();
+        match alternatives.len() {
+            1 => alternatives.swap_remove(0).0,
+            _ => vec![(self.builder.group(copy.owner, alternatives, span), span)],
         }
-        let args = parts.iter().map(|part| {
-            let [first, last] =
-                [part[0], part[part.len() - 1]].map(|at| copy.rule.sequences[at].span);
-            let terms = self.choice(part, first.to(last), copy);
-            self.builder.seq(terms)
-        });
-        let args: Vec<_> = args.collect();
-        self.builder.call(callee, args)
     }
 }

@@ -1,8 +1,10 @@
 //! The `.mg` notation, and its dialect `.ig`, which has indices in place of parameters.
 
+mod calls;
 mod directives;
 mod imports;
 mod lower;
+mod roles;
 mod rule;
 mod scope;
 mod syntax;
@@ -44,20 +46,20 @@ fn read(source: Source, imports: &imports::Imports, dialect: Dialect) -> Result<
     );
     let scopes = Scopes::new(&files, imports, &mut builder, &mut faults);
     let start = scopes.start(&files[0], &mut faults);
-    let (meter, numbers) = (Options::new().meter(), Default::default());
+    let (meter, roles) = (Options::new().meter(), roles::infer(&files, &scopes, &mut faults));
+    let (numbers, variants, pending) = Default::default();
     let mut lowering = Lowering {
         scopes: &scopes,
         builder: &mut builder,
         stacks: &mut stacks,
         faults: &mut faults,
         meter,
+        roles,
         numbers,
+        variants,
+        pending,
     };
-    for (number, file) in files.iter().enumerate() {
-        file.definitions
-            .iter()
-            .try_for_each(|definition| lowering.definition(number, definition))?;
-    }
+    lowering.lower(&files)?;
     faults.finish()?;
     let draft = builder.finish(start.expect("a missing start is a fault"));
     Ok(Indexed { skeleton: draft.with_disjoint_terminals(), stacks })

@@ -147,7 +147,17 @@ impl<'a> Scopes<'a> {
         })
     }
 
-    /// The nearest definition of a name. `locals` are further names to suggest. `None` after a fault.
+    /// The nearest definitions of a name, and their places.
+    pub(super) fn lookup(&self, file: usize, name: Span) -> Vec<(Meaning, Span)> {
+        let in_file = |file: usize| self.defined[file].get(self.source.slice(name)).copied();
+        let in_layer = |layer: Vec<usize>| Vec::from_iter(layer.into_iter().filter_map(in_file));
+        in_file(file)
+            .map(|own| vec![own])
+            .or_else(|| self.layers(file).map(in_layer).find(|found| !found.is_empty()))
+            .unwrap_or_default()
+    }
+
+    /// The one nearest definition of a name. `locals` are further names to suggest. `None` after a fault.
     pub(super) fn resolve(
         &self,
         file: usize,
@@ -156,16 +166,9 @@ impl<'a> Scopes<'a> {
         faults: &mut Faults<'_>,
     ) -> Option<Meaning> {
         let name = self.source.slice(span);
-        if let Some(&(own, _)) = self.defined[file].get(name) {
-            return Some(own);
-        }
-        let in_layer = |layer: Vec<usize>| {
-            Vec::from_iter(layer.iter().filter_map(|&other| self.defined[other].get(name)))
-        };
-        let found =
-            self.layers(file).map(in_layer).find(|found| !found.is_empty()).unwrap_or_default();
+        let found = self.lookup(file, span);
         match found[..] {
-            [&(only, _)] => return Some(only),
+            [(only, _)] => return Some(only),
             [] if self.is_partial => {}
             [] => faults.add_with(span, format!("`{name}` is not defined"), |fault| {
                 if super::imports::STD_NAMES.contains(&name) {
@@ -183,7 +186,7 @@ impl<'a> Scopes<'a> {
                 span,
                 format!("`{name}` is defined in several imported files"),
                 |fault| {
-                    let fault = found.iter().fold(fault, |fault, &&(_, place)| {
+                    let fault = found.iter().fold(fault, |fault, &(_, place)| {
                         fault.aside(self.source.excerpt(place), "here")
                     });
                     fault.help("define it in this file, or rename one")
