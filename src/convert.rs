@@ -1,6 +1,6 @@
 //! From grammars to text.
 
-use crate::{Error, Grammar, Options, notation, transform};
+use crate::{Diagnostic, Error, Grammar, Options, notation, transform};
 
 /// What [`Grammar::convert`] makes of a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,8 +34,20 @@ impl Grammar {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Impossible`] with the cycle of calls along which an argument grows, or [`Error::Limit`].
+    /// [`Error::Impossible`] with the cause, such as the cycle of calls along which an argument
+    /// grows; or [`Error::Limit`].
     pub fn convert(&self, form: Form, options: &Options) -> Result<String, Error> {
+        if let Some((_, empty)) = self
+            .lexicon()
+            .patterns
+            .iter()
+            .find(|(_, one)| one.hir.properties().minimum_len() == Some(0))
+        {
+            let cause = Diagnostic::error(
+                "no token of a `.mg` file can match the empty text, as this one does",
+            );
+            return Err(Error::Impossible(Box::new(cause.mark(self.excerpt(empty.span), ""))));
+        }
         let (grammar, meter) = (&self.without_pops(), options.meter());
         Ok(match form {
             Form::Mg => notation::print_macros(grammar, meter),

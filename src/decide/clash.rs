@@ -39,7 +39,8 @@ pub(super) fn clashes(
     questions: &[(MacroId, Word)],
     meter: &Meter,
 ) -> Result<Clashes, Limit> {
-    let mut prefixes = Prefixes::factors_of(questions.iter().map(|(_, word)| &word[..]));
+    let mut prefixes =
+        Prefixes::factors_of(questions.iter().map(|(_, word)| &word[..]), &subject.alike);
     let mut asked = BTreeMap::<MacroId, HashSet<Prefix>>::new();
     for (owner, word) in questions {
         asked.entry(*owner).or_default().extend(prefixes.descend(Prefix::ROOT, word));

@@ -22,7 +22,8 @@ pub(crate) enum Decision {
 pub(crate) struct Proof {
     /// The least in the range that was asked about.
     pub(crate) k: usize,
-    /// At least all words that a macro's rules clash on. A parser has to look past just these.
+    /// At least all words that a macro's rules clash on. A parser has to look past just these, and
+    /// those that are [alike](crate::solve::Alike).
     pub(crate) clashes: Vec<(MacroId, Word)>,
 }
 

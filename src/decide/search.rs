@@ -155,12 +155,12 @@ impl Search<'_> {
                 }
             }
         }
-        let deeper: Vec<Clash> = deeper
-            .into_iter()
-            .rev()
-            .filter(|clash| !finding.has_settled(grammar, clash))
-            .cloned()
-            .collect();
+        let is_first = |clash: &&Clash| {
+            clash.word.last().is_some_and(|&last| self.subject.alike.first(last) == last)
+        };
+        let deeper = deeper.into_iter().rev().filter(is_first);
+        let deeper: Vec<Clash> =
+            deeper.filter(|clash| !finding.has_settled(grammar, clash)).cloned().collect();
         finding.width += usize::from(deeper.is_empty());
         finding.open.extend(deeper);
     }

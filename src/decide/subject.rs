@@ -5,10 +5,12 @@ use index_vec::{IndexVec, index_vec};
 
 use crate::grammar::{Grammar, MacroId, closure};
 use crate::limits::Meter;
+use crate::solve::Alike;
 use crate::transform::Merged;
 
 pub(crate) struct Subject {
     pub(super) grammar: Grammar,
+    pub(super) alike: Alike,
     merged: Merged,
     /// In the merged grammar.
     callers: IndexVec<MacroId, Vec<MacroId>>,
@@ -59,6 +61,7 @@ impl Subject {
         }
         Self {
             grammar: grammar.clone(),
+            alike: Alike::new(grammar),
             merged,
             callers,
             patience: 4_000_000 + 200 * grammar.size(),

@@ -38,6 +38,8 @@ pub struct Samples {
     /// The rules to aim at, last first.
     aims: Vec<RuleId>,
     aim_next: bool,
+    /// The shortest words took too long to find.
+    is_hasty: bool,
 }
 
 impl Grammar {
@@ -81,6 +83,7 @@ impl Grammar {
             applied: index_vec![false; self.rules().len()],
             aims,
             aim_next: false,
+            is_hasty: false,
         })
     }
 }
@@ -119,7 +122,21 @@ impl Samples {
     }
 
     fn random(&mut self, meter: &Meter) -> Result<Vec<Token>, Limit> {
-        let fresh = || Specializer::new(&self.grammar, Witnesses::words(), 1, meter.fork());
+        if !self.is_hasty {
+            match self.random_with(Witnesses::words, &self.subject.optional(meter)) {
+                Err(Limit::Time) => self.is_hasty = true,
+                result => return result,
+            }
+        }
+        self.random_with(Witnesses::any_words, meter)
+    }
+
+    fn random_with(
+        &mut self,
+        domain: fn() -> Witnesses,
+        meter: &Meter,
+    ) -> Result<Vec<Token>, Limit> {
+        let fresh = || Specializer::new(&self.grammar, domain(), 1, meter.fork());
         let mut terms = self.terms.take().unwrap_or_else(fresh);
         terms.solver.meter.join(meter)?;
         let tokens = self.derive(&mut terms, &mut meter.fork())?;

@@ -5,6 +5,7 @@
 //! parts. An *instance* is a macro with a value for each argument, and the solver finds the least
 //! fixpoint over just those instances that a question demands.
 
+mod alike;
 mod first;
 mod interner;
 mod linear;
@@ -19,6 +20,7 @@ use std::hash::Hash;
 
 use crate::grammar::{MacroId, TermId, Token};
 use crate::limits::{Limit, Meter};
+pub(crate) use alike::Alike;
 pub(crate) use first::{First, Overlap, Set};
 pub(crate) use interner::Interner;
 pub(crate) use prefixes::{Prefix, Prefixes};

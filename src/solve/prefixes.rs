@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
-use super::Depth;
+use super::{Alike, Depth};
 use crate::grammar::{Token, ids};
 
 ids! {
@@ -35,6 +35,8 @@ pub(crate) struct Prefixes {
     depth: Depth,
     /// The trie holds all words shorter than `depth`, and makes nodes as they are asked for.
     complete: bool,
+    /// A node stands for all words that are alike.
+    pub(crate) alike: Alike,
 }
 
 impl Prefixes {
@@ -42,12 +44,22 @@ impl Prefixes {
     pub(crate) fn shorter_than(k: usize) -> Self {
         let root = Node { parent: Prefix::ROOT, last: Token::END, length: 0 };
         let depth = Depth::try_from(k).expect("k is within its limit");
-        Self { nodes: index_vec![root], children: HashMap::new(), depth, complete: true }
+        Self {
+            nodes: index_vec![root],
+            children: HashMap::new(),
+            depth,
+            complete: true,
+            alike: Alike::default(),
+        }
     }
 
     /// The empty word, and all factors of `words`.
-    pub(crate) fn factors_of<'w>(words: impl IntoIterator<Item = &'w [Token]>) -> Self {
-        let mut prefixes = Self::shorter_than(usize::from(u16::MAX));
+    pub(crate) fn factors_of<'w>(
+        words: impl IntoIterator<Item = &'w [Token]>,
+        alike: &Alike,
+    ) -> Self {
+        let mut prefixes =
+            Self { alike: alike.clone(), ..Self::shorter_than(usize::from(u16::MAX)) };
         for word in words {
             for start in 0..word.len() {
                 prefixes.descend(Prefix::ROOT, &word[start..]);
@@ -69,7 +81,7 @@ impl Prefixes {
     /// The word `prefix` and then `tokens`, if the trie holds it.
     pub(crate) fn descend(&mut self, mut prefix: Prefix, tokens: &[Token]) -> Option<Prefix> {
         for &last in tokens {
-            let (parent, length) = (prefix, self.length(prefix) + 1);
+            let (parent, last, length) = (prefix, self.alike.first(last), self.length(prefix) + 1);
             prefix = if self.complete && length < self.depth {
                 let child = self.children.entry((parent, last));
                 *child.or_insert_with(|| self.nodes.push(Node { parent, last, length }))

@@ -145,6 +145,7 @@ pub(crate) struct Witnesses {
     free: State,
     empty: Rc<Facts>,
     fail: Rc<Facts>,
+    is_hasty: bool,
 }
 
 /// What an instance knows of an argument.
@@ -172,12 +173,19 @@ impl Witnesses {
             lookahead,
             empty,
             fail: Rc::default(),
+            is_hasty: false,
         }
     }
 
     /// Looks for no choice, only for a short word of each language. See [`Facts::word`].
     pub(crate) fn words() -> Self {
         Self { owner: None, ..Self::new(MacroId::new(0), [0; 2], &[]) }
+    }
+
+    /// Like [`Witnesses::words`], but takes the first rule that has a word. That visits few
+    /// instances, and finds longer words.
+    pub(crate) fn any_words() -> Self {
+        Self { is_hasty: true, ..Self::words() }
     }
 
     /// The sentences, from the value of the start.
@@ -304,6 +312,10 @@ impl Domain for Witnesses {
         }
         meter.keep(facts.bytes().saturating_sub(so_far.bytes()))?;
         Ok(Rc::new(facts))
+    }
+
+    fn is_settled(&self, rule: &Rc<Facts>, _: Depth) -> bool {
+        self.is_hasty && !self.is_fail(rule)
     }
 
     fn is_additive(&self) -> bool {

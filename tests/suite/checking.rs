@@ -142,3 +142,17 @@ fn the_papers_method_reports_each_job() {
     // Two rules, and seven words of at most two letters.
     assert_eq!(*jobs.lock().unwrap(), Vec::from_iter((1..=14).map(|done| (done, 14))));
 }
+
+#[test]
+fn tokens_that_are_treated_alike_are_followed_once() {
+    let text = format!(
+        "S -> T T T T 'x' | T T T U 'y' ; T -> {} | 'u' ; U -> 'u' | 'k1' | 'k2'",
+        keywords(500).join(" | ")
+    );
+    let options = Options::new().max_k(5).max_memory(20 << 20);
+    assert_eq!(grammar(&text).check_with(&options).unwrap().k(), 5);
+    let parser = grammar(&text).parser_with(&options).unwrap();
+    let answers = ["k9 k8 u k2 y", "k2 k8 k7 k2 x", "k9 k8 k7 k6 x", "k9 k8 k7 k6 y"]
+        .map(|input| parser.parse(input).is_ok());
+    assert_eq!(answers, [true, true, true, false]);
+}

@@ -29,7 +29,7 @@ fn brackets_expand_and_annotations_mean_nothing() {
 #[test]
 fn terminals_are_the_same_only_in_one_class_with_one_text_and_lookahead() {
     assert_eq!(least_k(r#"%% S: "a" 'x' | /a/ 'y';"#), Some(2));
-    assert_eq!(least_k(r#"%% S: "a" 'x' | <Other>"a" 'y';"#), Some(2));
+    assert_eq!(least_k(r#"%scanner Other {} %% S: "a" 'x' | <Other>"a" 'y';"#), Some(2));
     for other in ["'a'", r#""[a]""#, r#""a" ?= 'y'"#] {
         assert_eq!(least_k(&format!(r#"%% S: "a" 'x' | {other} 'y';"#)), Some(1));
     }

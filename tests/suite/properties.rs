@@ -82,7 +82,7 @@ fn conflicts_and_their_examples_are_those_of_rewriting() {
         }
         CLASSES_DIFFER.count(least[0] != least[1]);
     }
-    hold(400, property as fn(Random));
+    hold(800, property as fn(Random));
     CLASSES_DIFFER.expect(3);
 }
 

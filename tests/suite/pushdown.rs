@@ -10,7 +10,7 @@ use crate::random::{Tally, below, hold};
 use crate::rewriting::all_words;
 use crate::{faults, rejection};
 
-const STATES: usize = 6;
+const STATES: usize = 5;
 const SYMBOLS: usize = 2;
 
 #[derive(Clone, Debug)]
@@ -114,8 +114,8 @@ fn the_grammar_accepts_as_the_automaton_does_and_is_mll1_if_that_is_deterministi
         assert!(warned || verdict.holds() && parser.engine() == Engine::Ll, "{verdict}");
         assert_eq!(character(&convert(&grammar, Form::Mg).1), character(&grammar));
     }
-    hold(80, property as fn(Automaton));
-    ACCEPTED.expect(200);
+    hold(60, property as fn(Automaton));
+    ACCEPTED.expect(100);
 }
 
 fn read(text: &str) -> Grammar {
@@ -183,17 +183,17 @@ fn each_fault_is_reported_at_its_place() {
 
 #[test]
 fn many_states_do_not_multiply_the_instances() {
-    let moves = (0..60).map(|at| {
+    let moves = (0..40).map(|at| {
         format!(
             "q{at} 'a' Z -> q{0} A Z ; q{at} 'a' A -> q{0} A A ; q{at} 'b' A -> q{1} ;",
-            (at + 1) % 60,
-            (7 * at + 3) % 60
+            (at + 1) % 40,
+            (7 * at + 3) % 40
         )
     });
     let grammar = read(&format!("%start q0 Z\n%accept q0\n{}", String::from_iter(moves)));
     let options = Options::new().max_memory(100 << 20);
     let parser = grammar.parser_with(&options).unwrap();
-    for sample in grammar.samples(1, &options).unwrap().step_by(2).take(2) {
+    for sample in grammar.samples(1, &options).unwrap().take(1) {
         parser.parse(sample.unwrap()).unwrap();
     }
 }

@@ -102,6 +102,16 @@ impl Arbitrary for Random {
             let rules = rules.collect();
             random.rules.push(rules);
         }
+        // In some, two letters stand only in one macro, and so are treated alike.
+        if below(g, 5) == 0 {
+            random
+                .rules
+                .iter_mut()
+                .flatten()
+                .for_each(|body| hide_letters(body, random.arities.len()));
+            random.rules.push(['b', 'c'].map(|letter| vec![Term::Letter(letter)]).into());
+            random.arities.push(0);
+        }
         random
     }
 
@@ -121,6 +131,16 @@ impl Arbitrary for Random {
             }
         }
         Box::new(smaller.into_iter())
+    }
+}
+
+fn hide_letters(terms: &mut [Term], set: usize) {
+    for term in terms {
+        match term {
+            Term::Letter('b' | 'c') => *term = Term::Call(set, Vec::new()),
+            Term::Call(_, args) => args.iter_mut().for_each(|arg| hide_letters(arg, set)),
+            _ => {}
+        }
     }
 }
 

@@ -88,3 +88,10 @@ fn sampling_ends_where_arguments_double() {
     assert!(matches!(samples(&huge, 0, 1), Err(Error::Limit { limit: Limit::SampleLength, .. })));
     assert!(matches!(samples(&grammar("S -> S"), 0, 1), Err(Error::Impossible(_))));
 }
+
+#[test]
+fn sampling_does_not_list_the_instances() {
+    let permutation = grammar(&crate::families::permutation(40));
+    let parser = permutation.parser().unwrap();
+    assert!(samples(&permutation, 1, 3).unwrap().iter().all(|text| parser.parse(text).is_ok()));
+}

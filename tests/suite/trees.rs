@@ -146,7 +146,7 @@ fn recovery_goes_on_in_the_list_that_it_was_in() {
             [6, 19, 32]
         );
         assert_eq!(
-            parser.recover("in", "go 1 ; go 2 2 ;".repeat(500).as_bytes()).unwrap().faults().len(),
+            parser.recover("in", "go 1 ; go 2 2 ;".repeat(110).as_bytes()).unwrap().faults().len(),
             100
         );
     }

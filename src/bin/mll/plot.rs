@@ -74,6 +74,17 @@ struct Line {
 pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let mut records = Vec::new();
     for path in &args.files {
+        if args
+            .output
+            .as_ref()
+            .and_then(|output| output.canonicalize().ok())
+            .is_some_and(|output| path.canonicalize().is_ok_and(|input| input == output))
+        {
+            return Err(Failure::Usage(format!(
+                "the plot would overwrite the results in {}",
+                path.display()
+            )));
+        }
         let bytes = std::fs::read(path)
             .map_err(|cause| Failure::Io { action: format!("read {}", path.display()), cause })?;
         records.extend(record::read(path, &bytes)?.0);
@@ -180,7 +191,8 @@ fn draw(title: &str, lines: &[Line], cost: Cost) -> Result<String, Box<dyn std::
             .margin(16)
             .x_label_area_size(44)
             .y_label_area_size(76);
-        let decades = 10_f64.powf(low.log10().floor())..10_f64.powf(high.log10().floor() + 1.0);
+        let decades = 10_f64.powf(low.log10().floor())
+            ..10_f64.powf((high.log10().floor() + 1.0).max(low.log10().floor() + 2.0)) * 1.01;
         let mut chart =
             builder.build_cartesian_2d(left - margin..right + margin, decades.log_scale())?;
         let (whole, short) = (
@@ -193,8 +205,11 @@ fn draw(title: &str, lines: &[Line], cost: Cost) -> Result<String, Box<dyn std::
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.12))
             .draw()?;
-        for ((line, colour), y) in lines.iter().zip(COLOURS.iter().cycle()).zip((10..).step_by(20))
-        {
+        let colours = COLOURS
+            .map(|colour| colour.to_rgba())
+            .into_iter()
+            .chain((0..).map(|at| Palette99::pick(at).to_rgba()));
+        for ((line, colour), y) in lines.iter().zip(colours).zip((10..).step_by(20)) {
             chart.draw_series(
                 LineSeries::new(line.decided.iter().copied(), colour.filled().stroke_width(2))
                     .point_size(3),

@@ -121,7 +121,7 @@ impl Compiler {
         for group in fits[usize::from(nullable.is_some())..].chunk_by(|a, b| a.0 == b.0) {
             let (token, rules): (Token, Vec<_>) =
                 (group[0].0, group.iter().map(|&(_, rule)| rule).collect());
-            let clashes = self.plan.clashes.contains(&(self.owner(unit), token));
+            let clashes = self.plan.may_clash(self.owner(unit), token);
             let may_be_empty = clashes && nullable.is_some_and(|rule| rules != [rule]);
             row[token.index()] = if rules.len() == 1 && !may_be_empty {
                 rules[0].0

@@ -191,7 +191,7 @@ impl Compiler {
             && self.detail == Detail::None
             && self.entries[&unit] == entry
             && self.only_counts(args)
-            && !self.plan.clashes.contains(&(self.owner(unit), token))
+            && !self.plan.may_clash(self.owner(unit), token)
         {
             self.code.ops[pc + 2] = Op::Loop { token, entry, args };
             self.code.ops[pc..pc + 3].raw.rotate_right(1);

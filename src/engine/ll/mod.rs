@@ -23,7 +23,7 @@ use crate::decide::Proof;
 use crate::grammar::{Grammar, MacroId, Token};
 use crate::lex::Tape;
 use crate::limits::Meter;
-use crate::solve::Prefixes;
+use crate::solve::{Alike, Prefixes};
 use crate::transform::Growth;
 use compile::Compiler;
 
@@ -44,9 +44,18 @@ struct Plan {
     clashes: HashSet<(MacroId, Token)>,
 }
 
+impl Plan {
+    fn may_clash(&self, owner: MacroId, token: Token) -> bool {
+        self.clashes.contains(&(owner, self.prefixes.alike.first(token)))
+    }
+}
+
 impl Ll {
     pub(super) fn new(grammar: &Grammar, proof: &Proof) -> Self {
-        let prefixes = Prefixes::factors_of(proof.clashes.iter().map(|(_, word)| &word[..]));
+        let prefixes = Prefixes::factors_of(
+            proof.clashes.iter().map(|(_, word)| &word[..]),
+            &Alike::new(grammar),
+        );
         let clashes = proof.clashes.iter().map(|(owner, word)| (*owner, word[0])).collect();
         let plan =
             Plan { grammar: grammar.clone(), growth: Growth::new(grammar), prefixes, clashes };

@@ -186,8 +186,15 @@ impl Reader<'_, '_> {
     fn terminal(&mut self, closing: &str) -> Option<Written> {
         let (cursor, mut is_initial) = (&mut self.cursor, true);
         if cursor.eat("<").is_some() {
-            is_initial =
-                cursor.names(",")?.into_iter().any(|state| cursor.text(state) == "INITIAL");
+            let states = cursor.names(",")?;
+            is_initial = states.iter().any(|&state| cursor.text(state) == "INITIAL");
+            for (state, name) in
+                states.into_iter().map(|state| (state, cursor.text(state))).collect::<Vec<_>>()
+            {
+                if name != "INITIAL" && !self.scanner.states.contains(name) {
+                    cursor.faults.add(state, format!("the scanner state `{name}` is not declared"));
+                }
+            }
             cursor.expect(|cursor| cursor.eat(">"), "`>`")?;
         }
         let literal =

@@ -44,6 +44,7 @@ pub(super) struct Scanner<'s> {
     pub(super) start: Option<Span>,
     /// The nonterminals after `%skip`.
     pub(super) skipped: Vec<Span>,
+    pub(super) states: HashSet<&'s str>,
     flags: HashSet<&'s str>,
     comments: Vec<(String, Span)>,
     tokens: HashMap<Identity<'s>, Token>,
@@ -103,7 +104,11 @@ impl<'s> Scanner<'s> {
                     refuse_switch(span, cursor, builder);
                 }
                 "%scanner" => {
-                    cursor.expect(|cursor| cursor.name().and(cursor.eat("{")), "a name and `{`")?;
+                    let name = cursor.expect(
+                        |cursor| cursor.name().filter(|_| cursor.eat("{").is_some()),
+                        "a name and `{`",
+                    )?;
+                    self.states.insert(cursor.text(name));
                     is_initial = false;
                 }
                 unknown => {

@@ -139,6 +139,12 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     }
     // A faulty file shows now, not after hours.
     for path in &args.files {
+        if path.metadata().is_ok_and(|about| !about.is_file()) {
+            return Err(Failure::Usage(format!(
+                "{} is no regular file, and each point has to read it anew",
+                path.display()
+            )));
+        }
         Grammar::read(path).map(drop).or_else(|error| {
             if matches!(error, Error::Limit { .. }) { Ok(()) } else { Err(error) }
         })?;
@@ -168,7 +174,7 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     };
     let done: HashSet<String> =
         known.iter().flatten().filter(is_final).map(Record::point).collect();
-    let (bar, total) = (progress::Counter::new(points.len() as u64), points.len());
+    let (bar, mut exit) = (progress::Counter::new(points.len() as u64), Exit::Yes);
     for (index, (point, path)) in
         points.into_iter().enumerate().filter(|(_, (point, _))| !done.contains(&point.point()))
     {
@@ -181,16 +187,20 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
             name_of(point.method)
         );
         bar.start(index as u64, &name);
-        let result = point::spawn(&point, path).map_err(|cause| Failure::Io {
-            action: format!("run point {} of {total}, {name}", index + 1),
-            cause,
-        })?;
-        bar.suspend(|| emit(out, &result.line(format)))?;
+        match point::spawn(&point, path) {
+            Ok(result) => bar.suspend(|| emit(out, &result.line(format)))?,
+            // It gets no line, so that it is tried again when the sweep is resumed.
+            Err(cause) => {
+                exit = bar.suspend(|| {
+                    out.report(&Failure::Io { action: format!("run the point {name}"), cause })
+                })
+            }
+        }
         if out.closed {
             break;
         }
     }
-    Ok(Exit::Yes)
+    Ok(exit)
 }
 
 impl Args {
