@@ -288,6 +288,7 @@ impl Domain for Witnesses {
                 });
             }
         }
+        meter.work(facts.0.values().map(Text::length).sum::<usize>() / 8)?;
         Ok(Rc::new(facts))
     }
 
