@@ -176,3 +176,26 @@ impl Random {
         crate::grammar(&format!("{self:?}"))
     }
 }
+
+/// An MLL(1) grammar whose arguments collect letters and each other, so that they become counters
+/// and slices.
+#[derive(Clone, Debug)]
+pub(crate) struct Collecting(pub(crate) Random);
+
+impl Arbitrary for Collecting {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let terms = [Term::Param(0), Term::Param(1), Term::Letter('a'), Term::Letter('b')];
+        let some = |g: &mut Gen, most: usize| {
+            Vec::from_iter((0..below(g, most + 1)).map(|_| g.choose(&terms).unwrap().clone()))
+        };
+        let step = |g: &mut Gen, letter| {
+            let args =
+                [0, 1].map(|own| [vec![Term::Param(own); below(g, 4).min(1)], some(g, 2)].concat());
+            [vec![Term::Letter(letter), Term::Call(1, args.into())], some(g, 1)].concat()
+        };
+        let rules =
+            vec![step(g, 'a'), step(g, 'b'), [vec![Term::Letter('c')], some(g, 3)].concat()];
+        let start = vec![vec![Term::Call(1, vec![vec![], vec![Term::Letter('b'); below(g, 3)]])]];
+        Self(Random { arities: vec![0, 2], rules: vec![start, rules] })
+    }
+}

@@ -3,7 +3,7 @@
 use macrogram::{Engine, Event, Node, NodeKind, Options, Parser, Tree};
 use quickcheck::TestResult;
 
-use crate::random::{LETTERS, Random, Tally, hold};
+use crate::random::{Collecting, LETTERS, Random, Tally, hold};
 use crate::{grammar, rejection};
 
 /// Panics unless the children of each node lie in it, one after the other.
@@ -97,6 +97,11 @@ fn every_shortcut_agrees_with_the_plain_machine() {
         TestResult::passed()
     }
     hold(400, property as fn(Random, Vec<u8>) -> TestResult);
+    hold(
+        200,
+        (|Collecting(random), dice| property(random, dice))
+            as fn(Collecting, Vec<u8>) -> TestResult,
+    );
     LONG.expect(50);
 }
 
