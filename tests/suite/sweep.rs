@@ -35,7 +35,7 @@ fn points(text: &str) -> Vec<String> {
 fn a_point_past_a_limit_is_recorded_as_such() {
     for (flags, verdict) in [
         ("--size 4", "fails"),
-        ("--size 40 --timeout 0.05", "time-limit"),
+        ("--size 40 --timeout 0.5", "time-limit"),
         ("--size 40 --max-memory 8MiB", "memory-limit"),
         ("--size 4 -k 17", "other-limit"),
     ] {
