@@ -54,7 +54,10 @@ impl Grammar {
             Form::Standard => {
                 notation::print_macros(&transform::standard_form(grammar, &meter)?, meter)
             }
-            Form::Cfg => notation::print_macros(&transform::context_free(grammar, &meter)?, meter),
+            Form::Cfg => notation::print_macros(
+                &transform::ContextFree::new(grammar, &meter)?.to_grammar(),
+                meter,
+            ),
             Form::Indexed => notation::print_indexed(&transform::to_indexed(grammar), meter),
             Form::Emptiness => notation::print_macros(&transform::reduce_emptiness(grammar), meter),
         }?)

@@ -44,15 +44,15 @@ impl Builder {
     }
 
     pub(crate) fn declare(&mut self, name: String, params: Vec<String>, span: Span) -> MacroId {
-        let host = self.tables.macros.next_idx();
-        self.redeclare(Macro { name, params, span, rules: Run::empty(), kind: Kind::Written, host })
+        let (host, rules, kind) = (self.tables.macros.next_idx(), Run::empty(), Kind::Written);
+        self.redeclare(Macro { name, params, span, rules, kind, host, is_inline: false })
     }
 
     /// Declares a macro that stands in for `host`, and is named after it.
     pub(crate) fn helper(&mut self, host: MacroId, suffix: &str, params: Vec<String>) -> MacroId {
-        let Macro { name, span, host, .. } = &self.tables.macros[host];
-        let (name, rules) = (format!("{name}_{suffix}"), Run::empty());
-        self.redeclare(Macro { name, params, span: *span, rules, kind: Kind::Helper, host: *host })
+        let Macro { ref name, span, host, .. } = self.tables.macros[host];
+        let (name, rules, kind) = (format!("{name}_{suffix}"), Run::empty(), Kind::Helper);
+        self.redeclare(Macro { name, params, span, rules, kind, host, is_inline: false })
     }
 
     /// Declares a macro of another grammar, without its rules.
@@ -144,6 +144,6 @@ impl Builder {
             definition.rules = Run::new(first.into(), (first + count).into());
             first += count;
         }
-        Grammar { tables: Arc::new(tables), start }
+        Grammar { tables: Arc::new(tables), start, is_start_chosen: false }
     }
 }

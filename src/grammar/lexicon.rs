@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::Hir;
 
-use super::{Grammar, Terminal, Token};
+use super::{Grammar, Precedence, Terminal, Token};
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +44,7 @@ pub(crate) struct Lexicon {
     pub(crate) skips: Option<Vec<Pattern>>,
     /// Each class as written, and the tokens that it is split into, ascending. The largest is first.
     pub(crate) classes: Vec<(Terminal, Vec<Token>)>,
+    pub(crate) precedence: Precedence,
 }
 
 impl Grammar {

@@ -8,6 +8,7 @@ mod builder;
 mod ids;
 mod indexed;
 mod lexicon;
+mod precedence;
 mod pushdown;
 mod sugar;
 mod terminal;
@@ -24,6 +25,7 @@ pub(crate) use builder::Builder;
 pub(crate) use ids::{ArgId, Index, MacroId, RuleId, Run, TermId, Token, ids};
 pub(crate) use indexed::{Indexed, Stacks};
 pub(crate) use lexicon::{Lexicon, Pattern, Scanning};
+pub(crate) use precedence::{Associativity, Precedence, Ruling};
 pub(crate) use pushdown::{Move, Pushdown, State};
 pub(crate) use sugar::{Repeat, Terms};
 pub use terminal::Terminal;
@@ -87,6 +89,8 @@ pub(crate) struct Macro {
     pub(crate) kind: Kind,
     /// The written macro that messages name for it.
     pub(crate) host: MacroId,
+    /// Specialization puts its rules, and those of its variants, in place of each call.
+    pub(crate) is_inline: bool,
 }
 
 impl Macro {
@@ -107,12 +111,14 @@ pub(crate) struct Rule {
     /// The index that it pops, in an indexed grammar.
     pub(crate) pop: Option<Index>,
     pub(crate) label: Option<Span>,
+    /// The token after its `%prec`.
+    pub(crate) prec: Option<Token>,
 }
 
 impl Rule {
     /// A rule that nobody wrote.
     pub(crate) fn new(owner: MacroId, body: Seq, span: Span) -> Self {
-        Self { owner, body, span, number: None, pop: None, label: None }
+        Self { owner, body, span, number: None, pop: None, label: None, prec: None }
     }
 }
 
@@ -125,6 +131,8 @@ pub(crate) struct Remarks {
     /// If rules of one macro pop different indices: a grammar where none do, with the same
     /// language and verdicts.
     pub(crate) without_pops: Option<Grammar>,
+    /// The starts that the file names after the first.
+    pub(crate) more_starts: Vec<MacroId>,
 }
 
 #[derive(Debug)]
@@ -156,6 +164,8 @@ pub struct Grammar {
     tables: Arc<Tables>,
     /// It has no parameters.
     start: MacroId,
+    /// The start was chosen after the file was read.
+    is_start_chosen: bool,
 }
 
 impl Grammar {
@@ -164,7 +174,13 @@ impl Grammar {
     }
 
     pub(crate) fn starting_at(&self, start: MacroId) -> Self {
-        Self { start, ..self.clone() }
+        Self { start, is_start_chosen: true, ..self.clone() }
+    }
+
+    /// The start, and unless it was chosen, the others that the file names.
+    pub(crate) fn starts(&self) -> impl Iterator<Item = MacroId> {
+        let more = self.remarks().more_starts.iter().filter(|_| !self.is_start_chosen);
+        [self.start].into_iter().chain(more.copied())
     }
 
     pub(crate) fn source(&self) -> &Source {

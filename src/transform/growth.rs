@@ -12,7 +12,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use crate::grammar::{Grammar, MacroId, Term};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 
 #[derive(Clone)]
 pub(crate) struct Growth {
@@ -83,7 +83,7 @@ impl Growth {
 
     /// The calls on a growing cycle through a parameter of `id`, each with the parameter that it
     /// passes the argument to.
-    pub(crate) fn cycle(grammar: &Grammar, id: MacroId) -> Vec<(Span, MacroId, usize)> {
+    fn cycle(grammar: &Grammar, id: MacroId) -> Vec<(Span, MacroId, usize)> {
         let (flows, first_param) = flows(grammar);
         let Some(position) = Self::new(grammar).of(id).first_one() else { return Vec::new() };
         // A search through pairs of a node and whether something was added on the way.
@@ -107,6 +107,26 @@ impl Growth {
             .filter(|step| flows[step[0]].is_none())
             .filter_map(|step| flows[step[1]])
             .collect()
+    }
+
+    /// Says that the calls of `id` do not end, and why.
+    pub(super) fn endless(grammar: &Grammar, id: MacroId) -> Diagnostic {
+        let cycle = Self::cycle(grammar, id);
+        let param = |&(_, owner, position): &(Span, MacroId, usize)| {
+            format!(
+                "`{}` of `{}`",
+                grammar.macros()[owner].params[position],
+                grammar.written_name(owner)
+            )
+        };
+        let message = format!(
+            "specialization does not end: the argument for {} grows",
+            cycle.last().map(param).unwrap_or_default()
+        );
+        let marked = cycle.iter().take(10).fold(Diagnostic::error(message), |marked, step| {
+            marked.mark(grammar.excerpt(step.0), format!("passed as {}", param(step)))
+        });
+        marked.help("each turn of this cycle makes a new call; `parse` takes the grammar as it is")
     }
 
     /// For each parameter of a macro, whether it lies on a growing cycle.

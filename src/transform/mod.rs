@@ -4,13 +4,14 @@ mod context_free;
 mod from_indexed;
 mod growth;
 mod merge;
+mod naming;
 mod pushdown;
 mod reduction;
 mod specialize;
 mod standard;
 mod to_indexed;
 
-pub(crate) use context_free::context_free;
+pub(crate) use context_free::{ContextFree, Nonterminal, Piece, ProductionId, Symbol};
 pub(crate) use from_indexed::from_indexed;
 pub(crate) use growth::Growth;
 pub(crate) use merge::Merged;

@@ -27,7 +27,7 @@ pub(crate) enum Head {
 pub(crate) struct Specializer<D: Domain> {
     pub(crate) solver: Solver<D>,
     depth: Depth,
-    grammar: Grammar,
+    pub(super) grammar: Grammar,
     terms: Interner<Closed, Head, Closed>,
     values: IndexVec<Closed, D::Value>,
 }

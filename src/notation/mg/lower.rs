@@ -129,6 +129,7 @@ impl Lowering<'_, '_> {
                     number,
                     pop,
                     label: rule.label,
+                    prec: None,
                 });
                 if !self.faults.is_empty() {
                     break;
