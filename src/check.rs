@@ -25,7 +25,8 @@ impl Grammar {
     /// [`Options`] for an example.
     ///
     /// # Errors
-    /// [`Error::Limit`], or [`Error::Unsupported`] for the paper's method with the full class.
+    /// [`Error::Limit`]; [`Error::Unsupported`] for the paper's method with another class than the
+    /// strong one; or [`Error::Impossible`] for an LR class if an argument grows.
     pub fn check_with(&self, options: &Options) -> Result<Verdict, Error> {
         let meter = options.meter();
         let mut warnings = self.remarks().warnings.clone();

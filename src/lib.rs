@@ -46,6 +46,7 @@ mod error;
 mod grammar;
 mod lex;
 mod limits;
+mod lr;
 mod notation;
 mod options;
 mod read;

@@ -25,6 +25,11 @@ pub enum Class {
     Strong,
     /// Full LL(k): they are disjoint within each call and context.
     Full,
+    /// LR(k): the specialized grammar has no conflict that its precedence does not settle.
+    Lr,
+    /// Parameterized LR(k): as LR(k), but the copies of one rule for different calls never conflict
+    /// with each other.
+    Plr,
 }
 
 impl Class {
@@ -33,7 +38,13 @@ impl Class {
         match self {
             Self::Strong => format!("MLL({k})"),
             Self::Full => format!("full LL({k})"),
+            Self::Lr => format!("LR({k})"),
+            Self::Plr => format!("PLR({k})"),
         }
+    }
+
+    pub(crate) fn is_lr(self) -> bool {
+        matches!(self, Self::Lr | Self::Plr)
     }
 }
 
@@ -42,6 +53,8 @@ impl fmt::Display for Class {
         f.write_str(match self {
             Self::Strong => "strong",
             Self::Full => "full",
+            Self::Lr => "lr",
+            Self::Plr => "plr",
         })
     }
 }
@@ -64,6 +77,8 @@ pub enum Engine {
     Auto,
     /// One pass in linear time, for every grammar that is full LL(k).
     Ll,
+    /// One pass in linear time, for every grammar that is LR(k) or PLR(k). It alone follows precedence.
+    Lr,
     /// Any grammar, in at most cubic time where arguments do not grow.
     General,
 }

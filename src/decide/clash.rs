@@ -55,7 +55,7 @@ pub(super) fn clashes(
             let nodes = nodes.get(&owner).map_or(&[][..], Vec::as_slice);
             match class {
                 Class::Strong => finder.strong(owner, nodes, stems)?,
-                Class::Full => nodes.iter().try_for_each(|&node| finder.full(node, stems))?,
+                _ => nodes.iter().try_for_each(|&node| finder.full(node, stems))?,
             }
         }
         Ok::<_, Limit>((finder.clashes, finder.doubtful))

@@ -25,6 +25,7 @@ impl Subject {
             class,
             k,
             is_least: least_k == 1,
+            states: None,
             conflicts,
             partial,
             hints,
@@ -32,15 +33,16 @@ impl Subject {
         }
     }
 
-    /// Warns that a slower engine runs, because of the first conflict.
-    pub(crate) fn explain_fallback(&self, failure: &Failure) -> Diagnostic {
+    /// Warns that a slower engine runs, because of the first conflict and for the reason `not_lr`.
+    pub(crate) fn explain_fallback(&self, failure: &Failure, not_lr: String) -> Diagnostic {
         let Failure { class, k_range: (_, k), ref pairs, .. } = *failure;
         let contest = self.contest(&pairs[0], k);
         let why = format!("the grammar is not {}: {}", class.with_k(k), contest.headline);
         contest
             .mark(Diagnostic::new(Severity::Warning, "parsing with the slower `general` engine"))
             .note("note", why)
-            .help("`mll check --class full` explains all conflicts")
+            .note("note", not_lr)
+            .help("`mll check` with `--class full` or `--class plr` explains all conflicts")
     }
 
     fn contest(&self, pair: &Pair, k: usize) -> Contest {
@@ -73,6 +75,8 @@ impl Subject {
         let spans = pair.rules.map(|rule| grammar.rules()[rule].span);
         let conflict = Conflict {
             macro_name: grammar.written_name(pair.owner).to_owned(),
+            other_macro: grammar.written_name(pair.owner).to_owned(),
+            shifts: false,
             within: piece.map(|piece| brief(grammar.source().slice(piece.span))),
             rules: pair.rules.map(|rule| grammar.number(rule)),
             locations: spans.map(|span| grammar.source().location(span)),
@@ -81,6 +85,6 @@ impl Subject {
             hints: hint.into_iter().collect(),
             report: Diagnostic::error(""),
         };
-        conflict.with_report(self.contest(pair, k), [0, 1].map(call))
+        conflict.with_report(self.contest(pair, k), [0, 1].map(call), None)
     }
 }

@@ -42,6 +42,7 @@ impl Subject {
                 .filter(unnamed)
                 .take(MAX_CYCLES)
                 .map(|cycle| self.name_cycle(cycle))
+                .chain(self.lr_hint(k, meter))
                 .collect();
         }
         let least = |class, k_range| match self.decide(class, k_range, &self.optional(meter)) {
@@ -62,6 +63,11 @@ impl Subject {
             .into_iter()
             .chain(full.map(|k| Hint::FullClass { k }))
             .collect()
+    }
+
+    fn lr_hint(&self, k: usize, meter: &Meter) -> Option<Hint> {
+        let lr = super::lr::automaton(&self.grammar, Class::Lr, k, &self.optional(meter)).ok()?;
+        lr.holds().then_some(Hint::LrClass { class: Class::Lr, k: lr.k })
     }
 
     fn name_cycle(&self, cycle: &Cycle) -> Hint {

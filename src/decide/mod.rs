@@ -1,4 +1,4 @@
-//! Verdicts: is the grammar LL(k), and if not, what shows it?
+//! Verdicts: is the grammar LL(k) or LR(k), and if not, what shows it?
 
 mod clash;
 mod contexts;
@@ -8,6 +8,7 @@ mod explain;
 mod hint;
 mod left_recursion;
 mod lookaheads;
+pub(crate) mod lr;
 mod paper;
 mod report;
 mod search;
@@ -17,23 +18,49 @@ mod verdict;
 mod walk;
 
 use crate::limits::Meter;
-use crate::{Error, Grammar, Method, Options};
+use crate::lr::Lr;
+use crate::{Class, Error, Grammar, Method, Options};
 pub(crate) use decision::{Decision, Proof};
 pub use lookaheads::Lookaheads;
 pub(crate) use subject::Subject;
 pub use verdict::{Conflict, Example, Hint, Verdict};
 
+/// A verdict before it is explained.
+pub(crate) enum Answer {
+    Ll(Decision),
+    Lr(Box<Lr>),
+}
+
+impl Answer {
+    pub(crate) fn holds(&self) -> bool {
+        match self {
+            Self::Ll(decision) => matches!(decision, Decision::Holds(_)),
+            Self::Lr(lr) => lr.holds(),
+        }
+    }
+}
+
 pub(crate) fn decide(
     grammar: &Grammar,
     options: &Options,
     meter: &Meter,
-) -> Result<(Subject, Decision), Error> {
-    let subject = Subject::new(grammar);
-    let decision = match options.method {
-        Method::Fast => subject.decide(options.class, options.k_range()?, meter)?,
-        Method::Paper => return Ok((subject, paper::decide(grammar, options, meter)?)),
+) -> Result<(Subject, Answer), Error> {
+    let (subject, class, k_range) = (Subject::new(grammar), options.class, options.k_range()?);
+    let answer = match options.method {
+        Method::Paper if class == Class::Strong => {
+            return Ok((subject, Answer::Ll(paper::decide(grammar, options, meter)?)));
+        }
+        Method::Paper => {
+            return Err(Error::Unsupported(
+                "the paper's method decides only the class `strong`".to_owned(),
+            ));
+        }
+        Method::Fast if class.is_lr() => {
+            Answer::Lr(Box::new(lr::automaton(grammar, class, k_range.1, meter)?))
+        }
+        Method::Fast => Answer::Ll(subject.decide(class, k_range, meter)?),
     };
-    Ok((subject.having(meter.instances()), decision))
+    Ok((subject.having(meter.instances()), answer))
 }
 
 pub(crate) fn verdict(
@@ -41,18 +68,20 @@ pub(crate) fn verdict(
     options: &Options,
     meter: &Meter,
 ) -> Result<Verdict, Error> {
-    let (class, k_range, (subject, decision)) =
+    let (class, k_range, (subject, answer)) =
         (options.class, options.k_range()?, decide(grammar, options, meter)?);
-    let verdict = match decision {
-        Decision::Fails(failure) => subject.explain(&failure, meter),
-        Decision::Holds(Proof { k, .. }) => {
-            let (conflicts, hints, warnings) = Default::default();
+    let verdict = match answer {
+        Answer::Lr(lr) => lr::verdict(*lr, class, k_range, meter),
+        Answer::Ll(Decision::Fails(failure)) => subject.explain(&failure, meter),
+        Answer::Ll(Decision::Holds(Proof { k, .. })) => {
+            let (states, conflicts, partial, hints, warnings) = Default::default();
             Verdict {
                 class,
                 k,
                 is_least: k_range.0 == 1,
+                states,
                 conflicts,
-                partial: false,
+                partial,
                 hints,
                 warnings,
             }

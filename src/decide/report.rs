@@ -13,8 +13,11 @@ const SHOWN_IN_FULL: usize = 10;
 
 impl Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let states = |word| {
+            join(self.states.map(|states| format!(" {word} {}", count(states, "state"))), "")
+        };
         if self.holds() {
-            return f.write_str(&self.class.with_k(self.k));
+            return write!(f, "{}{}", self.class.with_k(self.k), states("with"));
         }
         let (full, others) = self.conflicts.split_at(self.conflicts.len().min(SHOWN_IN_FULL));
         for conflict in full {
@@ -28,7 +31,12 @@ impl Display for Verdict {
         let smaller = if self.is_least && self.k > 1 { ", nor with a smaller k" } else { "" };
         let at_least = if self.partial { "at least " } else { "" };
         let conflicts = count(self.conflicts.len(), "conflict");
-        write!(f, "{gap}not {}{smaller}: {at_least}{conflicts}", self.class.with_k(self.k))?;
+        write!(
+            f,
+            "{gap}not {}{smaller}: {at_least}{conflicts}{}",
+            self.class.with_k(self.k),
+            states("in")
+        )?;
         self.hints.iter().try_for_each(|hint| write!(f, "\nhelp: {hint}"))
     }
 }
@@ -46,7 +54,7 @@ impl Display for Example {
     }
 }
 
-fn lookahead(word: &[Terminal], k: usize) -> String {
+pub(super) fn lookahead(word: &[Terminal], k: usize) -> String {
     match word.len() {
         0 => "the end of the input".to_owned(),
         length if length < k => format!("{} and the end of the input", join(word, " ")),
@@ -58,8 +66,8 @@ fn lookahead(word: &[Terminal], k: usize) -> String {
 pub(super) struct Contest {
     pub(super) headline: String,
     /// What to call each rule, and its source line.
-    sides: [(String, Excerpt); 2],
-    k: usize,
+    pub(super) sides: [(String, Excerpt); 2],
+    pub(super) k: usize,
 }
 
 impl Contest {
@@ -107,9 +115,14 @@ impl Contest {
 }
 
 impl Conflict {
-    /// Writes the report, from the other fields and the source line of each example's innermost
-    /// call.
-    pub(super) fn with_report(self, contest: Contest, calls: [Option<Excerpt>; 2]) -> Self {
+    /// Writes the report, from the other fields, the source line of each example's innermost call,
+    /// and the symbols on the stack of an LR parser.
+    pub(super) fn with_report(
+        self,
+        contest: Contest,
+        calls: [Option<Excerpt>; 2],
+        stack: Option<String>,
+    ) -> Self {
         let mut report = contest.mark(Diagnostic::new(Severity::Conflict, &contest.headline));
         let (sides, k) = (contest.sides.map(|(name, _)| name), contest.k);
         report = match calls {
@@ -125,6 +138,7 @@ impl Conflict {
         {
             report = report.note("calls", join(one.calls.iter().rev(), " → "));
         }
+        report = stack.into_iter().fold(report, |report, stack| report.note("stack", stack));
         for (side, example) in sides.iter().zip(&self.examples) {
             let sentence = example
                 .as_ref()

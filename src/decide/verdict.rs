@@ -23,6 +23,7 @@ pub struct Verdict {
     pub(super) k: usize,
     /// Each smaller k was asked about too.
     pub(super) is_least: bool,
+    pub(super) states: Option<usize>,
     pub(super) conflicts: Vec<Conflict>,
     pub(super) partial: bool,
     pub(super) hints: Vec<Hint>,
@@ -43,6 +44,19 @@ impl Verdict {
     /// The least k that holds among those asked about, or the greatest if none does.
     pub fn k(&self) -> usize {
         self.k
+    }
+
+    /// For the LR classes, how many states the automaton has.
+    ///
+    /// ```
+    /// use macrogram::{Class, Grammar, Options};
+    ///
+    /// let sum: Grammar = "Sum -> Sum '+' 'n' | 'n'".parse()?;
+    /// assert_eq!(sum.check_with(&Options::new().class(Class::Lr))?.states(), Some(5));
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    pub fn states(&self) -> Option<usize> {
+        self.states
     }
 
     /// One for each pair of rules that [`k`](Self::k) tokens do not tell apart.
@@ -72,7 +86,8 @@ impl Verdict {
     }
 }
 
-/// Two rules of a macro that the lookahead does not tell apart.
+/// Two rules that the lookahead does not tell apart. For the LL classes, they are of one macro, and
+/// the choice is made where they start. For the LR classes, it is made where the second one ends.
 ///
 /// ```
 /// let grammar: macrogram::Grammar = "S -> 'x' L('a') 'a' ; L(e) -> e | %empty".parse()?;
@@ -85,12 +100,16 @@ impl Verdict {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Conflict {
-    /// The macro.
+    /// The macro of the first rule.
     pub macro_name: String,
+    /// That of the second rule.
+    pub other_macro: String,
+    /// Whether this is a shift/reduce conflict, in which the first rule is not complete yet.
+    pub shifts: bool,
     /// The group or the repetition in its rules, as written, if the conflict is in one.
     pub within: Option<String>,
     /// The numbers of the rules, or of a group's alternatives, from 1 in the order written. For a
-    /// repetition, 1 is to go on and 2 to end.
+    /// repetition, 1 is to go on and 2 to end. 0 is to accept the input.
     pub rules: [usize; 2],
     /// Where the rules stand.
     pub locations: [Location; 2],
@@ -158,6 +177,16 @@ pub enum Hint {
         /// The least k for that, among those asked about.
         k: usize,
     },
+    /// The grammar is in a class that the `lr` engine takes.
+    #[non_exhaustive]
+    LrClass {
+        /// Which one.
+        class: Class,
+        /// The least k for that.
+        k: usize,
+    },
+    /// Precedence can choose between the shift and the reduction.
+    Precedence,
 }
 
 impl fmt::Display for Hint {
@@ -181,6 +210,12 @@ impl fmt::Display for Hint {
                 )
             }
             Self::LargerK { k } => write!(f, "a lookahead of {k} is enough: try `-k {k}`"),
+            Self::LrClass { class, k } => {
+                write!(f, "the grammar is {}, so `parse` is still linear: see `--class {class}`", class.with_k(*k))
+            }
+            Self::Precedence => f.write_str(
+                "to choose, give the token and the rule a precedence, with `%left`, `%right`, `%nonassoc` or `%prec`",
+            ),
             Self::FullClass { k } => {
                 write!(
                     f,

@@ -40,11 +40,13 @@ impl Parser {
     pub fn engine(&self) -> Engine {
         match self.backend {
             Backend::Ll(_) => Engine::Ll,
+            Backend::Lr(_) => Engine::Lr,
             Backend::General(_) => Engine::General,
         }
     }
 
-    /// Why [`Engine::Auto`] had to pick a slow engine, if it did.
+    /// Why [`Engine::Auto`] had to pick a slow engine, if it did; or that the chosen engine
+    /// ignores precedence.
     ///
     /// ```
     /// let parser = "Sum -> Sum '+' Sum | 'n'".parse::<macrogram::Grammar>()?.parser()?;
@@ -64,8 +66,8 @@ impl Parser {
         self.parse_reader(UNNAMED, input.as_ref())
     }
 
-    /// Accepts or rejects all that `reader` gives, which messages will call `name`. The `ll` engine
-    /// keeps only the token at hand.
+    /// Accepts or rejects all that `reader` gives, which messages will call `name`. The `ll` and
+    /// `lr` engines keep only the token at hand.
     ///
     /// ```
     /// let parser = "S -> 'é' S | %empty".parse::<macrogram::Grammar>()?.parser()?;
@@ -198,7 +200,7 @@ impl Parser {
     }
 
     /// Like [`parse_reader`](Self::parse_reader), and shows each move of the nested stack automaton
-    /// of Heydthausen and Mehlhorn (§VI). The general engine shows the moves for one derivation,
+    /// of Heydthausen and Mehlhorn (§VI). Any engine but `ll` shows the moves for one derivation,
     /// and none for an input that it rejects.
     ///
     /// ```
@@ -327,6 +329,7 @@ impl Parser {
         let mut tape = Tape::new(&self.scanner, stream, reader, meter.fork());
         let Outcome { stats, stuck } = match &self.backend {
             Backend::Ll(ll) => ll.run(&mut tape, sink, meter)?,
+            Backend::Lr(lr) => lr.run(&mut tape, sink, meter)?,
             Backend::General(general) => general.run(&mut tape, sink, meter)?,
         };
         stuck.map_or(Ok(stats), |Stuck { at, expected }| {

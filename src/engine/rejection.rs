@@ -87,6 +87,9 @@ impl Rejection {
         let name =
             terminal.and_then(Terminal::name).map(|name| format!("{name} ")).unwrap_or_default();
         let message = match one_of(wanted.iter()) {
+            none if none.is_empty() && !grammar.lexicon().precedence.is_empty() => {
+                format!("precedence lets no sentence go on here, found {name}{shown}")
+            }
             none if none.is_empty() => "the grammar has no sentence at all".to_owned(),
             wanted => format!("expected {wanted}, found {name}{shown}"),
         };

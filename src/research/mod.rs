@@ -2,7 +2,7 @@
 
 mod family;
 
-use crate::decide::{self, Decision};
+use crate::decide;
 use crate::grammar::Grammar;
 use crate::{Error, Options};
 pub use family::Family;
@@ -14,7 +14,7 @@ pub struct Decided {
     /// Whether the grammar is in the class.
     pub holds: bool,
     /// The most instances that one job had. For the paper's method, those are the functions of a
-    /// product.
+    /// product, and for the LR classes, the nonterminals of the specialized grammar.
     pub instances: usize,
 }
 
@@ -63,8 +63,8 @@ impl Grammar {
     /// Those of [`check_with`](Self::check_with).
     pub fn decide(&self, options: &Options) -> Result<Decided, Error> {
         let meter = options.meter();
-        let (_, decision) = decide::decide(self, options, &meter)?;
-        Ok(Decided { holds: matches!(decision, Decision::Holds(_)), instances: meter.instances() })
+        let (_, answer) = decide::decide(self, options, &meter)?;
+        Ok(Decided { holds: answer.holds(), instances: meter.instances() })
     }
 
     /// How large it is.

@@ -12,6 +12,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Sentence;
 use crate::decide::Subject;
+use crate::engine::ShiftReduce;
 use crate::grammar::{RuleId, Token};
 use crate::lex::{Scanner, Writer};
 use crate::limits::{Allowance, Limit, Meter};
@@ -31,6 +32,7 @@ pub struct Samples {
     grammar: Grammar,
     subject: Subject,
     writer: Writer,
+    sieve: Option<ShiftReduce>,
     allowance: Allowance,
     rng: Rng,
     terms: Option<Specializer<Witnesses>>,
@@ -77,6 +79,7 @@ impl Grammar {
             grammar: self.clone(),
             subject: Subject::new(self),
             writer: Writer::new(Scanner::new(self, &options.meter())?),
+            sieve: self.sieve(options, &options.meter())?,
             allowance: options.allowance,
             rng,
             terms: None,
@@ -105,11 +108,14 @@ impl Samples {
                 Some(tokens) => tokens,
                 None => self.random(meter)?,
             };
-            if let Some(text) = self.writer.write(&tokens, &mut self.rng, &mut meter.fork())? {
+            if self.sieve.as_ref().map_or(Ok(true), |sieve| sieve.accepts(&tokens, meter))?
+                && let Some(text) = self.writer.write(&tokens, &mut self.rng, &mut meter.fork())?
+            {
                 return Ok(Sentence(text));
             }
         }
-        let cause = "no sentence was found whose text scans as its own tokens";
+        let cause =
+            "no sentence was found whose text scans as its own tokens, and which precedence allows";
         Err(Error::Impossible(Box::new(Diagnostic::error(cause))))
     }
 

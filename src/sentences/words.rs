@@ -13,7 +13,8 @@ use crate::{Error, Grammar, Options};
 impl Grammar {
     /// Each sentence of at most `max_len` tokens once, shortest first, with a space between
     /// tokens if there is a scanner. A class stands for each of its characters, and a token with a
-    /// name is written by that. Of the `options`, only the limits count.
+    /// name is written by that. What precedence makes the `lr` engine reject is left out. Of the
+    /// `options`, only the limits and the k for that engine count.
     ///
     /// ```
     /// use macrogram::{Grammar, Options};
@@ -35,10 +36,12 @@ impl Grammar {
         let domain = Words::new(self.reserved(&meter)?, &mut meter)?;
         let mut solver = Solver::new(self, domain, meter);
         let all = solver.call(self.start(), &[], Depth::try_from(max_len).unwrap_or(Depth::MAX))?;
-        let mut words = Vec::new();
+        let (mut words, sieve) = (Vec::new(), self.sieve(options, &solver.meter)?);
         for word in solver.domain.list(all) {
-            solver.meter.keep(2 * size_of_val(&word) + size_of_val(&word[..]))?;
-            words.push(word);
+            if sieve.as_ref().map_or(Ok(true), |sieve| sieve.accepts(&word, &solver.meter))? {
+                solver.meter.keep(2 * size_of_val(&word) + size_of_val(&word[..]))?;
+                words.push(word);
+            }
         }
         let terminals =
             |word: &[Token]| word.iter().map(|&token| self.terminal(token)).collect::<Vec<_>>();

@@ -8,6 +8,8 @@ use super::{Diagnostic, Excerpt};
 
 /// Stands in the decoded bytes for what could not be decoded. It is valid nowhere in UTF-8.
 const FAULTY: u8 = 0xFF;
+/// The first read has room for a line, so that a fault at its start can be shown in it.
+const HEAD: usize = 1 << 10;
 const CHUNK: usize = 1 << 14;
 
 /// What a text was before it was decoded.
@@ -57,11 +59,17 @@ pub(crate) struct Decoder<R> {
 
 impl<R: Read> Decoder<R> {
     pub(crate) fn new(mut inner: R, sniff: Sniff) -> io::Result<Self> {
-        let mut head = Vec::new();
-        inner.by_ref().take(u64::from(sniff != Sniff::Never)).read_to_end(&mut head)?;
-        // An input that waits after its first byte is not asked for more, unless that matters.
-        if sniff == Sniff::MarkOrZero || matches!(head[..], [0 | 0xEF | 0xFE | 0xFF]) {
-            inner.by_ref().take(3).read_to_end(&mut head)?;
+        let mut head = vec![0; if sniff == Sniff::Never { 0 } else { HEAD }];
+        let length = loop {
+            match inner.read(&mut head) {
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                length => break length?,
+            }
+        };
+        head.truncate(length);
+        // An input that waits after its first bytes is not asked for more, unless that matters.
+        if sniff == Sniff::MarkOrZero || matches!(head[..], [0 | 0xEF | 0xFE | 0xFF, ..]) {
+            inner.by_ref().take(4_usize.saturating_sub(length) as u64).read_to_end(&mut head)?;
         }
         let (encoding, mark) = match head[..] {
             [1..=0x7F, 0, ..] if sniff == Sniff::MarkOrZero => (UTF_16LE, 0),
@@ -70,7 +78,7 @@ impl<R: Read> Decoder<R> {
         };
         let (origin, ready) = match head[..] {
             _ if sniff == Sniff::Never => (Origin::Bytes, Vec::new()),
-            [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] => (Origin::Utf32, vec![FAULTY]),
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => (Origin::Utf32, vec![FAULTY]),
             _ if encoding == UTF_8 => (Origin::Utf8, head[mark..].to_vec()),
             _ => (Origin::Utf16, Vec::new()),
         };

@@ -11,7 +11,9 @@ mod specialize;
 mod standard;
 mod to_indexed;
 
-pub(crate) use context_free::{ContextFree, Nonterminal, Piece, ProductionId, Symbol};
+pub(crate) use context_free::{
+    ContextFree, Definition, Nonterminal, Piece, Production, ProductionId, Symbol,
+};
 pub(crate) use from_indexed::from_indexed;
 pub(crate) use growth::Growth;
 pub(crate) use merge::Merged;

@@ -20,11 +20,17 @@ fn hints(text: &str) -> String {
 
 #[test]
 fn hints_name_the_cause_and_the_cure() {
-    assert_eq!(hints("A -> B 'x' | 'a' ; B -> A 'y'"), r#"LeftRecursion { cycle: ["A", "B"] }"#);
-    assert_eq!(hints("S -> F(S 'x') 'y' ; F(x) -> x | 'a'"), r#"LeftRecursion { cycle: ["S"] }"#);
+    assert_eq!(
+        hints("A -> B 'x' | 'a' ; B -> A 'y'"),
+        r#"LeftRecursion { cycle: ["A", "B"] } LrClass { class: Lr, k: 1 }"#
+    );
+    assert_eq!(
+        hints("S -> F(S 'x') 'y' ; F(x) -> x | 'a'"),
+        r#"LeftRecursion { cycle: ["S"] } LrClass { class: Lr, k: 1 }"#
+    );
     assert_eq!(
         hints("S -> L(%empty) ; L(x) -> x L(x) 'b' | 'a'"),
-        r#"LeftRecursion { cycle: ["L"] }"#
+        r#"LeftRecursion { cycle: ["L"] } LrClass { class: Lr, k: 1 }"#
     );
     assert_eq!(hints("S -> 'a' | A ; A -> 'a'"), "Ambiguous");
     assert_eq!(

@@ -87,11 +87,12 @@ fn arguments_may_grow_without_reading() {
 
 #[test]
 fn auto_says_why_it_falls_back() {
-    let parser = grammar("S -> S 'a' | 'a'").parser().unwrap();
+    let parser = grammar("S -> S S | 'a'").parser().unwrap();
     let warning = parser.warnings()[0].to_string();
     assert!(
         parser.engine() == Engine::General
-            && warning.contains("not full LL(4): rules 1 and 2 of `S`"),
+            && warning.contains("not full LL(4): rules 1 and 2 of `S`")
+            && warning.contains("nor is it LR(4): on 'a'"),
         "{warning}"
     );
     assert!(grammar("S -> 'a'").parser().unwrap().warnings().is_empty());

@@ -1,5 +1,6 @@
 //! The tests of the public interface, in one binary.
 
+mod canonical;
 mod checking;
 #[cfg(feature = "cli")]
 mod command;
@@ -9,6 +10,7 @@ mod families;
 mod general;
 mod growth;
 mod indexed;
+mod lr;
 mod notation;
 mod parol;
 mod parsing;

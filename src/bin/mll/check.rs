@@ -43,7 +43,7 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
 }
 
 fn verdict_json(verdict: &Verdict) -> Value {
-    json!({
+    let mut report = json!({
         "holds": verdict.holds(),
         "class": verdict.class().to_string(),
         "k": verdict.k(),
@@ -51,7 +51,16 @@ fn verdict_json(verdict: &Verdict) -> Value {
         "lists_all_conflicts": verdict.lists_all_conflicts(),
         "hints": texts(verdict.hints()),
         "warnings": verdict.warnings().iter().map(|warning| warning.summary()).collect::<Value>(),
-    })
+    });
+    if let Some(states) = verdict.states() {
+        report["states"] = states.into();
+        for (at, conflict) in verdict.conflicts().iter().enumerate() {
+            report["conflicts"][at]["other_macro"] = conflict.other_macro.clone().into();
+            report["conflicts"][at]["kind"] =
+                if conflict.shifts { "shift/reduce" } else { "reduce/reduce" }.into();
+        }
+    }
+    report
 }
 
 fn conflict_json(conflict: &Conflict) -> Value {

@@ -35,6 +35,10 @@ pub(crate) enum ClassFlag {
     Strong,
     /// Full LL(k): lookaheads need to be disjoint only within one call and one context
     Full,
+    /// LR(k) of the specialized grammar, after precedence
+    Lr,
+    /// Parameterized LR(k): as `lr`, and the copies of one rule reduce together
+    Plr,
 }
 
 impl From<ClassFlag> for Class {
@@ -42,6 +46,8 @@ impl From<ClassFlag> for Class {
         match flag {
             ClassFlag::Strong => Self::Strong,
             ClassFlag::Full => Self::Full,
+            ClassFlag::Lr => Self::Lr,
+            ClassFlag::Plr => Self::Plr,
         }
     }
 }

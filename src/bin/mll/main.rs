@@ -40,7 +40,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Decide whether a grammar is LL(k), and show its conflicts
+    /// Decide whether a grammar is LL(k) or LR(k), and show its conflicts
     Check(check::Args),
     /// List the lookaheads of every rule
     First(first::Args),

@@ -161,6 +161,12 @@ pub(crate) fn report(failure: &Failure) -> Exit {
     note(error);
     let (exit, more) = match error {
         Error::Rejected(_) | Error::Impossible(_) => (Exit::No, None),
+        Error::Conflicts(verdict) if verdict.states().is_some() => (
+            Exit::Fault,
+            Some(
+                "error: the `lr` engine needs a grammar that is LR(k) or PLR(k) within --max-k\nhelp: `--engine general` takes any grammar, but ignores precedence",
+            ),
+        ),
         Error::Conflicts(_) => (
             Exit::Fault,
             Some(

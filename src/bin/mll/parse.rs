@@ -48,6 +48,8 @@ enum EngineFlag {
     Auto,
     /// Linear time, for every grammar that is full LL(k)
     Ll,
+    /// Linear time, for every grammar that is LR(k) or PLR(k); it alone follows precedence
+    Lr,
     /// Any grammar; at most cubic where arguments do not grow
     General,
 }
@@ -57,6 +59,7 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let parser = grammar.parser_with(&options.max_k(args.max_k).engine(match args.engine {
         EngineFlag::Auto => Engine::Auto,
         EngineFlag::Ll => Engine::Ll,
+        EngineFlag::Lr => Engine::Lr,
         EngineFlag::General => Engine::General,
     }))?;
     out.warn(parser.warnings());

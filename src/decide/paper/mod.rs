@@ -34,11 +34,6 @@ pub(super) fn decide(
     options: &Options,
     meter: &Meter,
 ) -> Result<Decision, Error> {
-    if options.class != Class::Strong {
-        return Err(Error::Unsupported(
-            "the paper's method decides only the class `strong`".to_owned(),
-        ));
-    }
     let (least_k, max_k) = options.k_range()?;
     // Rules that k tokens tell apart are told apart by more, too.
     let mut in_doubt: Vec<_> =

@@ -225,8 +225,9 @@ impl Args {
             .class
             .iter()
             .flat_map(|&class| self.method.iter().map(move |&method| (class, method)));
-        let ways: Vec<_> =
-            ways.filter(|&way| way != (ClassFlag::Full, MethodFlag::Paper)).collect();
+        let ways: Vec<_> = ways
+            .filter(|&(class, method)| class == ClassFlag::Strong || method == MethodFlag::Fast)
+            .collect();
         for (member, seed, path) in
             members.chain(self.files.iter().map(|path| (None, None, Some(path.as_path()))))
         {

@@ -1,0 +1,125 @@
+//! Picks the engine for a grammar.
+
+use super::{Backend, Parser, general, ll, lr::ShiftReduce};
+use crate::decide::{self, Decision, Subject};
+use crate::lex::Scanner;
+use crate::limits::Meter;
+use crate::source::{Diagnostic, Severity};
+use crate::{Class, Engine, Error, Grammar, Options};
+
+impl Grammar {
+    /// Builds a parser with the default [`Options`]. See [`Parser`] for an example.
+    ///
+    /// # Errors
+    /// [`Error::Conflicts`] if the grammar declares precedence and has conflicts all the same;
+    /// [`Error::Grammar`] for a `.par` grammar that switches scanner states; or [`Error::Limit`].
+    pub fn parser(&self) -> Result<Parser, Error> {
+        self.parser_with(&Options::new())
+    }
+
+    /// Builds a parser with the engine, the k and the limits in `options`. See [`Engine`] for an
+    /// example.
+    ///
+    /// # Errors
+    /// Those of [`parser`](Self::parser). Also [`Error::Conflicts`] if the engine cannot take the
+    /// grammar, and [`Error::Grammar`] if that is because an argument grows.
+    pub fn parser_with(&self, options: &Options) -> Result<Parser, Error> {
+        let meter = options.meter();
+        let scanner = Scanner::new(self, &meter)?;
+        let (backend, warning) = self.backend(options, &meter)?;
+        Ok(Parser {
+            scanner,
+            allowance: options.allowance,
+            backend,
+            warnings: Vec::from_iter(warning),
+        })
+    }
+
+    fn backend(
+        &self,
+        options: &Options,
+        meter: &Meter,
+    ) -> Result<(Backend, Option<Diagnostic>), Error> {
+        let (k_range, has_precedence) = (options.k_range()?, !self.lexicon().precedence.is_empty());
+        let general = || Backend::General(general::General::new(self));
+        let ignoring = || {
+            let warning =
+                Diagnostic::new(Severity::Warning, "this engine ignores the grammar's precedence");
+            has_precedence.then(|| warning.help("only `--engine lr` follows it"))
+        };
+        let subject = match options.engine {
+            Engine::General => return Ok((general(), ignoring())),
+            Engine::Lr => return Ok((self.shift_reduce(k_range, meter)?, None)),
+            Engine::Auto | Engine::Ll => Subject::new(self),
+        };
+        // An LL(1) grammar is LR(1), so precedence has nothing to settle in it.
+        let ll_range =
+            if has_precedence && options.engine == Engine::Auto { (1, 1) } else { k_range };
+        let failure = match subject.decide(Class::Full, ll_range, meter)? {
+            Decision::Holds(proof) => {
+                return Ok((
+                    Backend::Ll(Box::new(ll::Ll::new(self, &proof))),
+                    ignoring().filter(|_| proof.k > 1),
+                ));
+            }
+            Decision::Fails(failure) => failure,
+        };
+        if options.engine == Engine::Ll {
+            return Err(Error::Conflicts(Box::new(
+                subject.having(meter.instances()).explain(&failure, meter),
+            )));
+        }
+        if has_precedence {
+            return Ok((self.shift_reduce(k_range, meter)?, None));
+        }
+        let (class, max_k) = (self.lr_class(), k_range.1);
+        let why = match self.lr_tables(max_k, &decide::lr::optional(self, meter)) {
+            Ok(lr) if lr.holds() => {
+                return Ok((Backend::Lr(Box::new(ShiftReduce::new(lr, meter)?)), None));
+            }
+            Ok(lr) => {
+                format!("nor is it {}: {}", class.with_k(max_k), decide::lr::headline(&lr, max_k))
+            }
+            Err(Error::Impossible(_)) => "it has no LR tables, since an argument grows".to_owned(),
+            Err(_) => "its LR tables take long to build; `--engine lr` waits for them".to_owned(),
+        };
+        Ok((general(), Some(subject.explain_fallback(&failure, why))))
+    }
+
+    /// PLR(k) includes LR(k), and without parameters they are the same.
+    fn lr_class(&self) -> Class {
+        if self.macros().iter().all(|one| one.params.is_empty()) { Class::Lr } else { Class::Plr }
+    }
+
+    fn lr_tables(&self, max_k: usize, meter: &Meter) -> Result<crate::lr::Lr, Error> {
+        decide::lr::automaton(&self.starting_at(self.start()), self.lr_class(), max_k, meter)
+    }
+
+    fn shift_reduce(&self, k_range: (usize, usize), meter: &Meter) -> Result<Backend, Error> {
+        match self.lr_tables(k_range.1, meter) {
+            Ok(lr) if lr.holds() => Ok(Backend::Lr(Box::new(ShiftReduce::new(lr, meter)?))),
+            Ok(lr) => Err(Error::Conflicts(Box::new(decide::lr::verdict(lr, self.lr_class(), k_range, meter)))),
+            Err(Error::Impossible(growth)) => {
+                Err(growth.note("note", "the `lr` engine, which alone follows precedence, needs the specialized grammar").into())
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The engine that tells which sentences precedence leaves, if the grammar declares some and
+    /// has such an engine.
+    pub(crate) fn sieve(
+        &self,
+        options: &Options,
+        meter: &Meter,
+    ) -> Result<Option<ShiftReduce>, Error> {
+        if self.lexicon().precedence.is_empty() {
+            return Ok(None);
+        }
+        match self.lr_tables(options.k_range()?.1, meter) {
+            Ok(lr) if lr.holds() => Ok(Some(ShiftReduce::new(lr, meter)?)),
+            Ok(_) | Err(Error::Impossible(_)) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+}
