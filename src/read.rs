@@ -3,12 +3,14 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::source::{Diagnostic, Source, check_size, read_file};
+use crate::source::{Diagnostic, Legacy, Source, check_size, read_file};
 use crate::{Error, Grammar, Options, notation, transform};
 
 impl Grammar {
     /// Reads a grammar file in UTF-8 or UTF-16. The extension `.ig` stands for an indexed
-    /// grammar, `.pda` for a pushdown automaton and `.par` for a grammar of parol; any other for a macro grammar.
+    /// grammar, `.pda` for a pushdown automaton, `.par` for a grammar of parol, `.y` and `.yy` for
+    /// one of Yacc or Bison, and `.mly` for one of Menhir; any other for a macro grammar. Those of
+    /// Yacc and Menhir may be in Latin-1, too.
     ///
     /// ```
     /// let grammar = macrogram::Grammar::read("corpora/anbncn.mg")?;
@@ -19,7 +21,12 @@ impl Grammar {
     /// # Errors
     /// [`Error::Io`], and those of [`Grammar::from_text`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        read(Source::new(&path.as_ref().display().to_string(), &read_file(path.as_ref())?))
+        let name = path.as_ref().display().to_string();
+        let legacy = match extension(&name).as_str() {
+            "y" | "yy" | "mly" => Legacy::Latin1,
+            _ => Legacy::Refused,
+        };
+        read(Source::new(&name, &read_file(path.as_ref(), legacy)?))
     }
 
     /// Reads a grammar from `text`, as if from a file of this `name`. [`str::parse`] reads a
@@ -69,13 +76,18 @@ impl FromStr for Grammar {
     }
 }
 
+fn extension(name: &str) -> String {
+    Path::new(name).extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
 fn read(source: Source) -> Result<Grammar, Error> {
-    let extension = Path::new(source.name()).extension().map(|text| text.to_ascii_lowercase());
     let meter = Options::new().meter();
-    Ok(match extension.as_ref().and_then(|text| text.to_str()) {
-        Some("ig") => transform::from_indexed(&notation::read_indexed(source)?, &meter)?,
-        Some("pda") => transform::from_pushdown(&notation::read_pushdown(source)?, &meter)?,
-        Some("par") => notation::read_parol(source)?,
+    Ok(match extension(source.name()).as_str() {
+        "ig" => transform::from_indexed(&notation::read_indexed(source)?, &meter)?,
+        "pda" => transform::from_pushdown(&notation::read_pushdown(source)?, &meter)?,
+        "par" => notation::read_parol(source)?,
+        "y" | "yy" => notation::read_yacc(source)?,
+        "mly" => notation::read_menhir(source)?,
         _ => notation::read_macros(source)?,
     })
 }

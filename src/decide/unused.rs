@@ -1,5 +1,7 @@
 //! Warnings of rules that no derivation of a sentence applies.
 
+use hashbrown::HashSet;
+
 use super::subject::{Subject, View};
 use crate::grammar::{MacroId, RuleId, Term};
 use crate::limits::{Limit, Meter};
@@ -28,10 +30,15 @@ impl Subject {
         let meant = |rule| {
             grammar.body(rule).len() == 1 && grammar.term(grammar.body(rule).nth(0)) == Term::Fail
         };
+        // Nothing is known of what the other starts apply.
+        let elsewhere = grammar.closure(grammar.starts().skip(1));
+        let elsewhere: HashSet<MacroId> =
+            elsewhere.into_iter().map(|id| grammar.macros()[id].host).collect();
         let mut unused = Vec::new();
         for (host, rules) in grammar
             .written()
             .filter(|&(id, _)| !grammar.source().is_imported(grammar.macros()[id].span))
+            .filter(|(id, _)| !elsewhere.contains(id))
         {
             let is_dead =
                 |copies: &&Vec<RuleId>| copies.iter().all(|&rule| applied[rule].is_empty());

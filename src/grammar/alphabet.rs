@@ -10,7 +10,9 @@ use std::sync::Arc;
 use index_vec::{IndexVec, index_vec};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::{Builder, Grammar, Kind, Lexicon, Macro, MacroId, Rule, Term, Terminal, Token};
+use super::{
+    Builder, Grammar, Kind, Lexicon, Macro, MacroId, Precedence, Rule, Term, Terminal, Token,
+};
 
 impl Grammar {
     /// This draft with disjoint terminals, and without the imported macros that nothing uses.
@@ -19,7 +21,7 @@ impl Grammar {
             .macros()
             .indices()
             .filter(|&id| !self.source().is_imported(self.macros()[id].span));
-        let called = self.closure(own.chain([self.start()]));
+        let called = self.closure(own.chain(self.starts()));
         let kept = self.closure(called.iter().flat_map(|&id| [id, self.macros()[id].host]));
         let is_class = |token| self.terminal(Token::new(token)).is_some_and(Terminal::is_class);
         if kept.len() == self.macros().len() && !(0..self.token_count()).any(is_class) {
@@ -29,29 +31,32 @@ impl Grammar {
         builder.remarks().clone_from(self.remarks());
         let id =
             |old: MacroId| MacroId::new(kept.binary_search(&old).expect("what is called is kept"));
+        builder.remarks().more_starts.iter_mut().for_each(|start| *start = id(*start));
         for &old in &kept {
             builder.redeclare(Macro {
                 host: id(self.macros()[old].host),
                 ..self.macros()[old].clone()
             });
         }
-        let terms = self.split_terminals(&kept, id(self.start()), &mut builder);
+        let (terms, parts) = self.split_terminals(&kept, id(self.start()), &mut builder);
         for rule in kept.iter().flat_map(|&old| &self.rules()[self.rules_of(old).range()]) {
             let body = builder.copy(&self, rule.body, id, |token| terms[token]);
-            builder.rule(Rule { owner: id(rule.owner), body, ..*rule });
+            let prec = rule.prec.map(|token| parts[token].first().copied().unwrap_or(Token::END));
+            builder.rule(Rule { owner: id(rule.owner), body, prec, ..*rule });
         }
         builder.finish(id(self.start()))
     }
 
-    /// The term for each token that the `kept` macros or the scanner use.
+    /// For each token that the `kept` macros, the scanner or a level use: its term, and its new tokens.
     fn split_terminals(
         &self,
         kept: &[MacroId],
         host: MacroId,
         builder: &mut Builder,
-    ) -> IndexVec<Token, Term> {
+    ) -> (IndexVec<Token, Term>, IndexVec<Token, Vec<Token>>) {
         let mut used = self.tokens_of(kept);
         used.extend(self.lexicon().patterns.iter().map(|&(token, _)| token));
+        used.extend(self.lexicon().precedence.tokens());
         used.sort_unstable();
         used.dedup();
         let terminals = self.spell(&used);
@@ -59,9 +64,11 @@ impl Grammar {
             terminals.iter().map(|one| one.units().unwrap_or_else(ClassUnicode::empty)),
         ));
         let (mut terms, mut classes) = (index_vec![Term::Fail; self.token_count()], Vec::new());
+        let mut new = index_vec![Vec::new(); self.token_count()];
         for ((old, terminal), parts) in used.into_iter().zip(terminals).zip(parts) {
             if !terminal.is_class() {
-                terms[old] = Term::Terminal(builder.token(terminal, self.token_span(old)));
+                let token = builder.token(terminal, self.token_span(old));
+                (terms[old], new[old]) = (Term::Terminal(token), vec![token]);
                 continue;
             }
             let span = self.token_span(old);
@@ -82,18 +89,19 @@ impl Grammar {
                 }
                 builder.call(class, [])
             };
+            new[old].clone_from(&tokens);
             classes.extend((!tokens.is_empty()).then_some((terminal, tokens)));
         }
         classes.sort_by_key(|(_, tokens)| std::cmp::Reverse(tokens.len()));
-        let mut lexicon = Lexicon { classes, ..self.lexicon().clone() };
-        for (token, _) in &mut lexicon.patterns {
-            let Term::Terminal(new) = terms[*token] else {
-                unreachable!("a named token stays one")
-            };
-            *token = new;
+        let mut precedence = Precedence::default();
+        for (associativity, tokens) in self.lexicon().precedence.levels() {
+            precedence
+                .push(*associativity, tokens.iter().flat_map(|&old| &new[old]).copied().collect());
         }
+        let mut lexicon = Lexicon { classes, precedence, ..self.lexicon().clone() };
+        lexicon.patterns.iter_mut().for_each(|(token, _)| *token = new[*token][0]);
         *builder.lexicon() = lexicon;
-        terms
+        (terms, new)
     }
 }
 

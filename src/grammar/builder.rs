@@ -72,6 +72,11 @@ impl Builder {
         &mut self.tables.terms[self.tables.args[arg].range()].raw
     }
 
+    pub(super) fn last_rules(&mut self, count: usize) -> &mut [Rule] {
+        let first = self.tables.rules.len() - count;
+        &mut self.tables.rules.raw[first..]
+    }
+
     pub(crate) fn remarks(&mut self) -> &mut Remarks {
         &mut self.tables.remarks
     }

@@ -1,5 +1,6 @@
 //! What a grammar says about how its inputs split into tokens.
 
+use hashbrown::HashSet;
 use regex_syntax::hir::Hir;
 
 use super::{Grammar, Precedence, Terminal, Token};
@@ -50,6 +51,20 @@ pub(crate) struct Lexicon {
 impl Grammar {
     pub(crate) fn is_bytes(&self) -> bool {
         self.lexicon().scanning == Scanning::Bytes
+    }
+
+    /// The tokens that stand for nothing but a level of precedence.
+    pub(crate) fn level_names(&self) -> Vec<Token> {
+        let lexicon = self.lexicon();
+        let scanned: HashSet<Token> = lexicon.patterns.iter().map(|&(token, _)| token).collect();
+        let is_named =
+            |&token: &Token| self.terminal(token).is_some_and(|one| one.name().is_some());
+        lexicon
+            .precedence
+            .tokens()
+            .filter(is_named)
+            .filter(|token| !scanned.contains(token))
+            .collect()
     }
 
     /// The terminals for the ascending `tokens`, with the classes that they make up as written.

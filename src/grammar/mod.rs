@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod builder;
+mod code;
 mod ids;
 mod indexed;
 mod lexicon;
@@ -22,6 +23,7 @@ use index_vec::IndexVec;
 
 use crate::source::{Diagnostic, Excerpt, Source, Span};
 pub(crate) use builder::Builder;
+pub(crate) use code::{Code, Declaration, Member, Passage, Rules, YaccText};
 pub(crate) use ids::{ArgId, Index, MacroId, RuleId, Run, TermId, Token, ids};
 pub(crate) use indexed::{Indexed, Stacks};
 pub(crate) use lexicon::{Lexicon, Pattern, Scanning};
@@ -96,7 +98,8 @@ pub(crate) struct Macro {
 impl Macro {
     /// The same, for a grammar in which its rules lose the shape of its kind.
     pub(crate) fn desugared(&self) -> Self {
-        Self { kind: if self.kind.is_sugar() { Kind::Helper } else { self.kind }, ..self.clone() }
+        let kind = if self.kind.is_sugar() { Kind::Helper } else { self.kind };
+        Self { kind, is_inline: false, ..self.clone() }
     }
 }
 
@@ -111,7 +114,7 @@ pub(crate) struct Rule {
     /// The index that it pops, in an indexed grammar.
     pub(crate) pop: Option<Index>,
     pub(crate) label: Option<Span>,
-    /// The token after its `%prec`.
+    /// A token of the level after its `%prec`. [`Token::END`] has no level.
     pub(crate) prec: Option<Token>,
 }
 
@@ -133,6 +136,9 @@ pub(crate) struct Remarks {
     pub(crate) without_pops: Option<Grammar>,
     /// The starts that the file names after the first.
     pub(crate) more_starts: Vec<MacroId>,
+    /// The calls that declarations name, each as a sequence of its own.
+    pub(crate) mentions: Vec<Seq>,
+    pub(crate) code: Option<Code>,
 }
 
 #[derive(Debug)]
@@ -218,6 +224,13 @@ impl Grammar {
 
     pub(crate) fn arity(&self, id: MacroId) -> usize {
         self.macros()[id].params.len()
+    }
+
+    /// Whether a macro asks to be inlined, or is a variant of one that does.
+    pub(crate) fn is_inline(&self, id: MacroId) -> bool {
+        let definition = &self.macros()[id];
+        definition.is_inline
+            || definition.kind == Kind::Variant && self.macros()[definition.host].is_inline
     }
 
     pub(crate) fn body(&self, rule: RuleId) -> Seq {

@@ -14,6 +14,22 @@ pub(crate) enum Associativity {
     Unstated,
 }
 
+impl Associativity {
+    pub(crate) fn directive(self) -> &'static str {
+        match self {
+            Self::Left => "%left",
+            Self::Right => "%right",
+            Self::Neither => "%nonassoc",
+            Self::Unstated => "%precedence",
+        }
+    }
+
+    pub(crate) fn declared_by(directive: &str) -> Option<Self> {
+        let all = [Self::Left, Self::Right, Self::Neither, Self::Unstated];
+        all.into_iter().find(|one| one.directive() == directive)
+    }
+}
+
 /// What a parser does with a complete rule before a token that it could shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ruling {
@@ -38,6 +54,11 @@ impl Precedence {
 
     pub(crate) fn levels(&self) -> &[(Associativity, Vec<Token>)] {
         &self.levels
+    }
+
+    /// The tokens that have a level, the loosest first.
+    pub(crate) fn tokens(&self) -> impl Iterator<Item = Token> {
+        self.levels.iter().flat_map(|(_, tokens)| tokens).copied()
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Builder, Kind, MacroId, Rule, Term};
+use super::{Builder, Kind, MacroId, Rule, Term, Token};
 use crate::source::Span;
 
 /// Terms that are not yet a sequence of the grammar.
@@ -27,6 +27,32 @@ impl Builder {
         let group = self.sugar(host, Kind::Group, &used, span);
         alternatives.into_iter().for_each(|(terms, span)| self.alternative(group, terms, span));
         self.pass(group, used, span)
+    }
+
+    /// The same for a group that specialization inlines, with the `%prec` of each alternative.
+    pub(crate) fn inline_group(
+        &mut self,
+        host: MacroId,
+        alternatives: Vec<(Terms, Span)>,
+        precs: Vec<Option<Token>>,
+        span: Span,
+    ) -> Term {
+        let call = self.group(host, alternatives, span);
+        let rules = self.last_rules(precs.len());
+        let group = rules[0].owner;
+        rules.iter_mut().zip(precs).for_each(|(rule, prec)| rule.prec = prec);
+        self.definition(group).is_inline = true;
+        call
+    }
+
+    /// A term that derives the empty word by a rule of its own, for each call of `host`. An LR parser
+    /// has to reduce by that rule where Yacc runs an action in the middle of a rule.
+    pub(crate) fn marker(&mut self, host: MacroId, span: Span) -> Term {
+        let params = self.definition(host).params.clone();
+        let (own, marker) = ((0..).take(params.len()), self.helper(host, "action", params));
+        self.definition(marker).span = span;
+        self.alternative(marker, Terms::new(), span);
+        self.pass(marker, own, span)
     }
 
     /// A term for `operand` and then the operator at `mark`.

@@ -126,6 +126,38 @@ pub(super) fn unquote(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> St
     text
 }
 
+/// The text between quotes, with the escapes of C resolved.
+pub(super) fn unquote_c(span: Span, faults: &mut Faults<'_>) -> String {
+    let (mut inside, mut text) = (Inside::new(span, false, faults), String::new());
+    while let Some((plain, escape)) = inside.rest.split_once('\\') {
+        let (character, length) = unescape_c(escape);
+        inside.rest = &escape[length..];
+        if character.is_none() {
+            let place = Span::new(inside.at() - length - 1..inside.at());
+            inside.faults.add(place, format!("`\\{}` is not an escape", &escape[..length]));
+        }
+        text.extend(plain.chars().chain(character.or(Some('?'))));
+    }
+    text + inside.rest
+}
+
+/// What the `escape` after a backslash means in C, and its length.
+fn unescape_c(escape: &str) -> (Option<char>, usize) {
+    let number = |from: usize, most: usize, radix: u32| {
+        let count = escape[from..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        let value = u32::from_str_radix(&escape[from..from + count], radix);
+        (value.ok().and_then(char::from_u32), from + count)
+    };
+    let first = escape.chars().next().unwrap_or_default();
+    match (first, "abfnrtv".find(first)) {
+        (_, Some(at)) => ("\x07\x08\x0C\n\r\t\x0B".chars().nth(at), 1),
+        ('0'..='7', _) => number(0, 3, 8),
+        ('x' | 'U', _) => number(1, 8, 16),
+        ('u', _) => number(1, 4, 16),
+        _ => (Some(first).filter(|&c| "\\'\"? ".contains(c)), first.len_utf8()),
+    }
+}
+
 /// What a class in brackets, or a dot, matches.
 pub(super) fn class(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> ClassUnicode {
     let mut set = ClassUnicode::empty();

@@ -78,24 +78,32 @@ pub(crate) fn suggest<'a>(
     unknown: &str,
     known: impl Iterator<Item = &'a str>,
 ) -> Diagnostic {
+    match nearest(unknown, known) {
+        Some((name, true)) => fault.help(format!("did you mean `{name}`?")),
+        Some((name, _)) if name.starts_with('%') => {
+            fault.help(format!("the nearest one is `{name}`"))
+        }
+        Some((name, _)) => fault.help(format!(
+            "the nearest defined name is `{name}`; a terminal is written in quotes, as '{unknown}'"
+        )),
+        None => fault,
+    }
+}
+
+/// The one of the `known` names that is nearest to the `unknown` one, and whether it is near.
+pub(super) fn nearest<'a>(
+    unknown: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Option<(&'a str, bool)> {
     /// Bounds on the time for one suggestion.
     const MAX_NAMES: usize = 5000;
     const MAX_CHARS: usize = 40;
     let folded =
         |name: &str| name.chars().take(MAX_CHARS).flat_map(char::to_lowercase).collect::<String>();
     let wanted = folded(unknown);
-    let nearest =
-        known.take(MAX_NAMES).min_by_key(|name| strsim::osa_distance(&wanted, &folded(name)));
-    match nearest {
-        Some(name) if 3 * strsim::osa_distance(&wanted, &folded(name)) <= wanted.len() + 1 => {
-            fault.help(format!("did you mean `{name}`?"))
-        }
-        Some(name) if name.starts_with('%') => fault.help(format!("the nearest one is `{name}`")),
-        Some(name) => fault.help(format!(
-            "the nearest defined name is `{name}`; a terminal is written in quotes, as '{unknown}'"
-        )),
-        None => fault,
-    }
+    let distance = |name: &str| strsim::osa_distance(&wanted, &folded(name));
+    let name = known.take(MAX_NAMES).min_by_key(|name| distance(name))?;
+    Some((name, 3 * distance(name) <= wanted.len() + 1))
 }
 
 pub(crate) fn start_has_parameters(source: &Source, name: Span) -> Diagnostic {

@@ -1,7 +1,8 @@
 //! The words of a grammar file: names, terminals, directives and punctuation.
 
 use super::faults::Faults;
-use crate::source::Span;
+use crate::grammar::Repeat;
+use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -30,10 +31,32 @@ pub(super) enum Kind {
     Question,
     Dot,
     Equals,
+    /// `%%`
+    Section,
+    /// Code in another language, with its braces.
+    Code,
+    /// The same, from `%{` to `%}`.
+    Prologue,
+    /// A type in another language, from `<` to `>`.
+    Tag,
     /// Characters that mean nothing in the notation.
     Stray,
     End,
 }
+
+impl Kind {
+    pub(super) fn repeat(self) -> Option<Repeat> {
+        match self {
+            Self::Star => Some(Repeat::Star),
+            Self::Plus => Some(Repeat::Plus),
+            Self::Question => Some(Repeat::Optional),
+            _ => None,
+        }
+    }
+}
+
+/// The kind and the length of what starts a text. Space and comments have no kind.
+pub(super) type Found = (Option<Kind>, usize);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lexeme {
@@ -61,17 +84,39 @@ const PUNCTUATION: [(&str, Kind); 15] = [
 
 /// The lexemes of one file of the source, of which the last is [`Kind::End`].
 pub(super) fn lex(file: usize, faults: &mut Faults<'_>) -> Vec<Lexeme> {
-    let (source, range) = (faults.source(), faults.source().file_span(file).range());
-    let (mut lexemes, mut at) = (Vec::<Lexeme>::new(), range.start);
+    let source = faults.source();
     let takes_regex = |lexemes: &[Lexeme]| {
         let directive = lexemes.iter().rev().take(2).find(|lexeme| lexeme.kind != Kind::Name);
         directive.is_some_and(|last| {
             last.kind == Kind::Directive && ["%token", "%skip"].contains(&source.slice(last.span))
         })
     };
-    while let Some((kind, length)) =
-        next(&source.text()[at..range.end], at, takes_regex(&lexemes), faults)
-    {
+    split(source, file, |rest, at, before| next(rest, at, takes_regex(before), faults))
+}
+
+/// The lexemes of a file up to its second `%%`. `next` finds each in a text that is not empty.
+pub(super) fn two_sections(
+    file: usize,
+    faults: &mut Faults<'_>,
+    next: impl Fn(&str, usize, &mut Faults<'_>) -> Found,
+) -> Vec<Lexeme> {
+    let mut sections = 0;
+    split(faults.source(), file, |rest, at, _| {
+        let found = (!rest.is_empty()).then(|| next(rest, at, faults))?;
+        sections += usize::from(found.0 == Some(Kind::Section));
+        (sections < 2).then_some(found)
+    })
+}
+
+/// Splits a file by what `next` finds, which gets the rest of it, its place, and the lexemes before.
+fn split(
+    source: &Source,
+    file: usize,
+    mut next: impl FnMut(&str, usize, &[Lexeme]) -> Option<Found>,
+) -> Vec<Lexeme> {
+    let range = source.file_span(file).range();
+    let (mut lexemes, mut at) = (Vec::<Lexeme>::new(), range.start);
+    while let Some((kind, length)) = next(&source.text()[at..range.end], at, &lexemes) {
         let span = Span::new(at..at + length);
         match (kind, lexemes.last_mut()) {
             (None, _) => {}
@@ -89,30 +134,12 @@ pub(super) fn lex(file: usize, faults: &mut Faults<'_>) -> Vec<Lexeme> {
     lexemes
 }
 
-/// The kind and the length of what starts `rest`. Space and comments have no kind.
-fn next(
-    rest: &str,
-    at: usize,
-    takes_regex: bool,
-    faults: &mut Faults<'_>,
-) -> Option<(Option<Kind>, usize)> {
+fn next(rest: &str, at: usize, takes_regex: bool, faults: &mut Faults<'_>) -> Option<Found> {
     let first = rest.chars().next()?;
-    let line_length = || rest.find('\n').unwrap_or(rest.len());
-    if first.is_whitespace() || first == '\u{feff}' {
-        return Some((None, first.len_utf8()));
-    }
-    if first == '#' || rest.starts_with("//") {
-        return Some((None, line_length()));
-    }
-    if let Some(comment) = rest.strip_prefix("/*") {
-        let length = comment.find("*/").map(|end| end + "/**/".len()).unwrap_or_else(|| {
-            faults.add_with_help(
-                Span::new(at..at + 2),
-                "this comment never ends",
-                "end it with `*/`",
-            );
-            rest.len()
-        });
+    let line_length = || line_length(rest);
+    if let Some(length) =
+        blank_length(rest, at, faults).or_else(|| (first == '#').then(line_length))
+    {
         return Some((None, length));
     }
     if let Some(length) = curly_length(rest) {
@@ -121,18 +148,7 @@ fn next(
         return Some((None, length));
     }
     if first == '\'' || first == '"' {
-        return Some(
-            enclosed_length(rest, first as u8)
-                .map(|length| (Some(Kind::Quoted), length))
-                .unwrap_or_else(|| {
-                    let help = format!(
-                        "end it with {first}; write \\\\ for a backslash and \\n for a line feed"
-                    );
-                    let span = Span::new(at..at + line_length());
-                    faults.add_with_help(span, "this terminal does not end on its line", &help);
-                    (None, line_length())
-                }),
-        );
+        return Some(quoted(rest, at, faults));
     }
     if first == '[' || first == '/' && takes_regex {
         let (kind, length) = if first == '[' {
@@ -145,13 +161,58 @@ fn next(
         }
         return Some((length.map(|_| kind), length.unwrap_or_else(line_length)));
     }
-    let (kind, length) = word(rest, first)
-        .or_else(|| {
-            let (mark, kind) = PUNCTUATION.iter().find(|(mark, _)| rest.starts_with(mark))?;
-            Some((*kind, mark.len()))
-        })
-        .unwrap_or((Kind::Stray, first.len_utf8()));
-    Some((Some(kind), length))
+    let word = word(rest, first).map(|(kind, length)| (Some(kind), length));
+    Some(word.unwrap_or_else(|| punctuation(rest, &PUNCTUATION)))
+}
+
+pub(super) fn line_length(rest: &str) -> usize {
+    rest.find('\n').unwrap_or(rest.len())
+}
+
+/// The length of the space, or the comment as in C, that starts `rest`.
+pub(super) fn blank_length(rest: &str, at: usize, faults: &mut Faults<'_>) -> Option<usize> {
+    if let Some(comment) = rest.strip_prefix("/*") {
+        let length = comment.find("*/").map(|end| end + "/**/".len());
+        return Some(length.unwrap_or_else(|| endless("comment", ["/*", "*/"], rest, at, faults)));
+    }
+    let space =
+        rest.len() - rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').len();
+    if rest.starts_with("//") { Some(line_length(rest)) } else { (space > 0).then_some(space) }
+}
+
+/// Adds the fault that `what` starts `rest` and lacks the second of its marks. It takes all of `rest`.
+pub(super) fn endless(
+    what: &str,
+    [opener, closer]: [&str; 2],
+    rest: &str,
+    at: usize,
+    faults: &mut Faults<'_>,
+) -> usize {
+    let (message, help) = (format!("this {what} never ends"), format!("end it with `{closer}`"));
+    faults.add_with_help(Span::new(at..at + opener.len()), message, &help);
+    rest.len()
+}
+
+/// The text in quotes that starts `rest`.
+pub(super) fn quoted(rest: &str, at: usize, faults: &mut Faults<'_>) -> Found {
+    let quote = rest.as_bytes()[0];
+    enclosed_length(rest, quote).map(|length| (Some(Kind::Quoted), length)).unwrap_or_else(|| {
+        let help = format!(
+            "end it with {}; write \\\\ for a backslash and \\n for a line feed",
+            quote as char
+        );
+        let span = Span::new(at..at + line_length(rest));
+        faults.add_with_help(span, "this terminal does not end on its line", &help);
+        (None, line_length(rest))
+    })
+}
+
+/// The first of the `marks` that starts `rest`, or else a stray character.
+pub(super) fn punctuation(rest: &str, marks: &[(&str, Kind)]) -> Found {
+    match marks.iter().find(|(mark, _)| rest.starts_with(mark)) {
+        Some(&(mark, kind)) => (Some(kind), mark.len()),
+        None => (Some(Kind::Stray), rest.chars().next().map_or(0, char::len_utf8)),
+    }
 }
 
 /// A name, a number, a label or a directive.
@@ -173,7 +234,7 @@ fn word(rest: &str, first: char) -> Option<(Kind, usize)> {
 }
 
 /// The length of what starts `rest` and ends with `closer`, if it ends on its line.
-fn enclosed_length(rest: &str, closer: u8) -> Option<usize> {
+pub(super) fn enclosed_length(rest: &str, closer: u8) -> Option<usize> {
     let mut escaped = false;
     let mut line = rest.bytes().skip(1).take_while(|&byte| byte != b'\n');
     let inside = line.position(|byte| {

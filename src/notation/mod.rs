@@ -1,17 +1,27 @@
 //! The file formats: their readers and printers.
 
+mod draft;
 mod escapes;
 mod faults;
+mod foreign;
 mod lexer;
+mod lower;
+mod menhir;
 mod mg;
 mod names;
 mod par;
 mod pda;
 mod print;
 mod reader;
+mod syntax;
+mod vocabulary;
+mod yacc;
 
 pub(crate) use faults::{start_has_parameters, suggest};
+pub(crate) use menhir::read_menhir;
 pub(crate) use mg::{read_indexed, read_macros};
+pub(crate) use names::Taken;
 pub(crate) use par::read_parol;
 pub(crate) use pda::read_pushdown;
 pub(crate) use print::{Printer, print_indexed, print_macros};
+pub(crate) use yacc::read_yacc;

@@ -14,7 +14,8 @@ pub(super) struct Names {
 impl Names {
     /// What the user wrote in the first file gets the first choice.
     pub(super) fn new(grammar: &Grammar) -> Self {
-        let named = grammar.lexicon().patterns.iter().map(|&(token, _)| {
+        let scanned = grammar.lexicon().patterns.iter().map(|&(token, _)| token);
+        let named = scanned.chain(grammar.level_names()).map(|token| {
             let name =
                 grammar.terminal(token).and_then(|terminal| terminal.name().or(terminal.literal()));
             ((false, grammar.token_span(token)), Err(token), name.unwrap_or_default())
@@ -26,6 +27,9 @@ impl Names {
         let mut wishes: Vec<_> = named.chain(macros).collect();
         wishes.sort_by_key(|&(rank, ..)| rank);
         let (mut global, mut tokens) = (Taken::default(), HashMap::new());
+        if grammar.rules().iter().any(|rule| rule.prec == Some(Token::END)) {
+            global.reserve("none");
+        }
         let mut macros = index_vec![String::new(); grammar.macros().len()];
         for (_, bearer, wish) in wishes {
             match bearer {
@@ -48,10 +52,15 @@ impl Names {
 
 /// For each name, the last number that was put after it.
 #[derive(Default)]
-struct Taken(HashMap<String, usize>);
+pub(crate) struct Taken(HashMap<String, usize>);
 
 impl Taken {
-    fn fresh(&mut self, wish: &str) -> String {
+    pub(crate) fn reserve(&mut self, name: &str) {
+        self.0.entry_ref(name).or_insert(1);
+    }
+
+    /// An identifier like `wish` that is not taken yet, and now is.
+    pub(crate) fn fresh(&mut self, wish: &str) -> String {
         let mut stem: String =
             wish.chars().map(|c| if unicode_ident::is_xid_continue(c) { c } else { '_' }).collect();
         if !stem.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {

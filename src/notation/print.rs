@@ -28,7 +28,8 @@ pub(crate) struct Printer<'a> {
 impl<'a> Printer<'a> {
     pub(crate) fn new(grammar: &'a Grammar, stacks: Option<&'a Stacks>) -> Self {
         let mut printer = Self { grammar, stacks, names: Names::new(grammar) };
-        for id in grammar.sugar_inside_out() {
+        for id in grammar.sugar_inside_out().into_iter().filter(|&id| stands_in_place(grammar, id))
+        {
             printer.names.macros[id] = printer.sugar(id);
         }
         printer
@@ -47,12 +48,14 @@ impl<'a> Printer<'a> {
         let grammar = self.grammar;
         let written =
             grammar.macros().indices().filter(|&id| grammar.macros()[id].kind == Kind::Written);
-        let shown = grammar.closure(written.chain([grammar.start()]));
-        let others = shown
-            .into_iter()
-            .filter(|&id| id != grammar.start() && !grammar.macros()[id].kind.is_sugar());
-        let mut text = self.directives();
-        for id in [grammar.start()].into_iter().chain(others) {
+        let shown = grammar.closure(written.chain(grammar.starts()));
+        let others =
+            shown.into_iter().filter(|&id| id != grammar.start() && !stands_in_place(grammar, id));
+        let defined: Vec<MacroId> = [grammar.start()].into_iter().chain(others).collect();
+        let mut lines = [self.scanning(), self.parsing(&defined)].concat();
+        lines.extend((!lines.is_empty()).then(|| "\n".to_owned()));
+        let mut text = lines.join("\n");
+        for id in defined {
             let rules: Vec<RuleId> = grammar.rules_of(id).iter().collect();
             let mut runs: Vec<_> =
                 rules.chunk_by(|&a, &b| grammar.rules()[a].pop == grammar.rules()[b].pop).collect();
@@ -66,7 +69,8 @@ impl<'a> Printer<'a> {
         Ok(text)
     }
 
-    fn directives(&self) -> String {
+    /// The directives for the scanner.
+    fn scanning(&self) -> Vec<String> {
         let lexicon = self.grammar.lexicon();
         let mut lines = match (lexicon.scanning, &lexicon.skips) {
             (Scanning::Chars, _) => vec!["%chars".to_owned()],
@@ -87,8 +91,34 @@ impl<'a> Printer<'a> {
                     .to_owned(),
             );
         }
-        lines.extend((!lines.is_empty()).then(|| "\n".to_owned()));
-        lines.join("\n")
+        lines
+    }
+
+    /// The directives for an LR parser.
+    fn parsing(&self, defined: &[MacroId]) -> Vec<String> {
+        let grammar = self.grammar;
+        let levels = grammar.lexicon().precedence.levels().iter().map(|(associativity, tokens)| {
+            (associativity.directive(), join(tokens.iter().map(|&token| self.terminal(token)), " "))
+        });
+        let inline = defined.iter().filter(|&&id| grammar.is_inline(id));
+        let inline = inline.map(|&id| ("%inline", self.name(id).to_owned()));
+        let starts = grammar
+            .starts()
+            .nth(1)
+            .map(|_| ("%start", join(grammar.starts().map(|id| self.name(id)), " ")));
+        let lines = levels.chain(inline).chain(starts);
+        lines.map(|(directive, operands)| format!("{directive} {operands}")).collect()
+    }
+
+    /// What follows the body of a rule.
+    fn annotations(&self, rule: RuleId) -> String {
+        let grammar = self.grammar;
+        let prec = grammar.rules()[rule].prec.filter(|_| !grammar.lexicon().precedence.is_empty());
+        let prec = prec.map(|token| match token {
+            Token::END => " %prec none".to_owned(),
+            _ => format!(" %prec {}", self.terminal(token)),
+        });
+        prec.into_iter().chain(grammar.label(rule).map(|label| format!(" @{label}"))).collect()
     }
 
     fn definition(&self, id: MacroId, rules: &[RuleId]) -> String {
@@ -99,11 +129,8 @@ impl<'a> Printer<'a> {
         {
             head += &format!("[{}]", stacks.name(index));
         }
-        let labelled = |&rule: &RuleId| {
-            self.seq(grammar.body(rule), id)
-                + &join(grammar.label(rule).map(|label| format!(" @{label}")), "")
-        };
-        let mut bodies: Vec<_> = rules.iter().map(labelled).collect();
+        let annotated = |&rule: &RuleId| self.seq(grammar.body(rule), id) + &self.annotations(rule);
+        let mut bodies: Vec<_> = rules.iter().map(annotated).collect();
         bodies.extend(rules.is_empty().then(|| "%fail".to_owned()));
         let line = format!("{head} -> {} ;\n", bodies.join(" | "));
         if line.chars().count() <= WIDTH || bodies.len() == 1 {
@@ -165,7 +192,7 @@ impl<'a> Printer<'a> {
             Term::Terminal(token) => self.terminal(token),
             Term::Param(position) => self.names.params[owner][position as usize].clone(),
             Term::Fail => "%fail".to_owned(),
-            Term::Call(callee, _) if self.grammar.macros()[callee].kind.is_sugar() => {
+            Term::Call(callee, _) if stands_in_place(self.grammar, callee) => {
                 self.name(callee).to_owned()
             }
             Term::Call(callee, _) => {
@@ -179,6 +206,11 @@ impl<'a> Printer<'a> {
             }
         }
     }
+}
+
+/// Whether the text of a macro is printed for its calls. A group that is inlined needs a name.
+fn stands_in_place(grammar: &Grammar, id: MacroId) -> bool {
+    grammar.macros()[id].kind.is_sugar() && !grammar.is_inline(id)
 }
 
 fn spaced(pieces: &[String]) -> String {

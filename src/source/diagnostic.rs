@@ -47,6 +47,7 @@ impl Excerpt {
 pub(crate) enum Severity {
     Error,
     Warning,
+    Note,
     Conflict,
 }
 
@@ -181,6 +182,7 @@ impl fmt::Display for Diagnostic {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
             Severity::Conflict => Level::ERROR.with_name("conflict"),
         };
         let passages = self.passages();

@@ -10,6 +10,8 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
+use encoding_rs::mem::decode_latin1;
+
 use crate::Error;
 use crate::limits::{Limit, MAX_FILE_BYTES};
 pub(crate) use decode::{Decoder, Origin, Sniff};
@@ -140,8 +142,15 @@ impl Source {
     }
 }
 
+/// What becomes of bytes that are not valid UTF-8.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Legacy {
+    Refused,
+    Latin1,
+}
+
 /// The text of a grammar file.
-pub(crate) fn read_file(path: &Path) -> Result<String, Error> {
+pub(crate) fn read_file(path: &Path, legacy: Legacy) -> Result<String, Error> {
     let name = path.display().to_string();
     let read = || {
         let (mut raw, mut bytes) = (Vec::new(), Vec::new());
@@ -152,6 +161,12 @@ pub(crate) fn read_file(path: &Path) -> Result<String, Error> {
     };
     let (size, origin, bytes) = read().map_err(Error::reading(&name))?;
     check_size(&name, size)?;
+    if legacy == Legacy::Latin1 && origin == Origin::Utf8 {
+        let chunks = bytes.utf8_chunks();
+        return Ok(chunks
+            .flat_map(|chunk| [chunk.valid().into(), decode_latin1(chunk.invalid())])
+            .collect());
+    }
     String::from_utf8(bytes).map_err(|error| {
         let (bytes, at) = (error.as_bytes(), error.utf8_error().valid_up_to());
         let source =
@@ -199,7 +214,7 @@ mod tests {
     fn decode(bytes: &[u8]) -> Result<String, String> {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("f"), bytes).unwrap();
-        read_file(&folder.path().join("f")).map_err(|error| {
+        read_file(&folder.path().join("f"), Legacy::Refused).map_err(|error| {
             let Error::Grammar(faults) = error else { panic!("{error}") };
             let place = faults[0].location().unwrap();
             format!("{}:{}: {}", place.line, place.column, faults[0].message())

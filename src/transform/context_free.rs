@@ -116,6 +116,7 @@ impl ContextFree {
             let body = builder.seq(terms);
             builder.rule(Rule { label, prec: *prec, ..Rule::new(id(*owner), body, span) });
         }
+        builder.remarks().more_starts = self.starts[1..].iter().map(|&start| id(start)).collect();
         builder.finish(id(self.starts[0]))
     }
 }
@@ -227,8 +228,7 @@ impl Expansion<'_> {
         let definition = &grammar.macros()[id];
         match definition.kind {
             Kind::Written | Kind::Variant => {
-                grammar.macros()[definition.host].is_inline
-                    && draft.tasks.iter().filter(is_open).count() < MAX_INLINED
+                grammar.is_inline(id) && draft.tasks.iter().filter(is_open).count() < MAX_INLINED
             }
             Kind::Group | Kind::Class => {
                 definition.is_inline

@@ -1,5 +1,7 @@
 //! The reduction behind the lower bound of Heydthausen and Mehlhorn (§IV).
 
+use hashbrown::HashSet;
+
 use crate::grammar::{Builder, Grammar, Rule, Term, Token};
 
 /// A grammar that is MLL(1) exactly if `grammar` has no sentence: its start chooses between all
@@ -18,8 +20,10 @@ pub(crate) fn reduce_emptiness(grammar: &Grammar) -> Grammar {
         builder.rule(Rule::new(start, body, span));
     }
     let more = builder.call(any, []);
+    let levels = HashSet::<Token>::from_iter(grammar.level_names());
     let letters =
-        (1..grammar.token_count()).map(|token| vec![Term::Terminal(Token::new(token)), more]);
+        (1..grammar.token_count()).map(Token::new).filter(|token| !levels.contains(token));
+    let letters = letters.map(|token| vec![Term::Terminal(token), more]);
     for terms in [Vec::new()].into_iter().chain(letters) {
         let body = builder.seq(terms.into_iter().map(|term| (term, span)));
         builder.rule(Rule::new(any, body, span));

@@ -11,7 +11,7 @@
 
 use hashbrown::HashMap;
 
-use crate::grammar::{Builder, Grammar, MacroId, Rule, Seq, Term, TermId, Token};
+use crate::grammar::{Builder, Grammar, MacroId, Precedence, Rule, Seq, Term, TermId, Token};
 use crate::limits::{Limit, Meter};
 use crate::source::Span;
 
@@ -27,6 +27,7 @@ enum Body {
 /// The macros and rules of `grammar` keep their ids.
 pub(crate) fn standard_form(grammar: &Grammar, meter: &Meter) -> Result<Grammar, Limit> {
     let mut builder = Builder::after(grammar);
+    builder.lexicon().precedence = Precedence::default();
     grammar.macros().iter().for_each(|definition| _ = builder.redeclare(definition.desugared()));
     let (helpers, fail, mut meter) = (HashMap::new(), None, meter.fork());
     let mut form =

@@ -6,11 +6,12 @@
 
 use index_vec::IndexVec;
 
-use crate::grammar::{Builder, Grammar, Indexed, Macro, MacroId, Rule, Stacks, Term};
+use crate::grammar::{Builder, Grammar, Indexed, Macro, MacroId, Precedence, Rule, Stacks, Term};
 use crate::source::Span;
 
 pub(crate) fn to_indexed(grammar: &Grammar) -> Indexed {
     let (mut builder, mut stacks) = (Builder::after(grammar), Stacks::default());
+    builder.lexicon().precedence = Precedence::default();
     for definition in grammar.macros() {
         builder.redeclare(Macro { params: Vec::new(), ..definition.desugared() });
     }

@@ -1,21 +1,30 @@
 //! The directives of a file: reading them, and the lexicon that they make.
 
-use super::Dialect;
-use crate::grammar::{Builder, Pattern, Scanning, Terminal, Token};
-use crate::notation::escapes::pattern;
-use crate::notation::faults::{Faults, suggest};
+use crate::grammar::{Associativity, Builder, Scanning};
+use crate::notation::faults::Faults;
 use crate::notation::lexer::Kind;
+use crate::notation::lower::checked_pattern;
 use crate::notation::reader::Reader;
-use crate::source::{Diagnostic, Severity, Span};
+use crate::notation::syntax::{Dialect, File};
+use crate::source::Span;
 
-pub(super) const NAMES: [&str; 6] = ["%start", "%token", "%skip", "%chars", "%bytes", "%import"];
+pub(super) const NAMES: [&str; 11] = [
+    "%start",
+    "%token",
+    "%skip",
+    "%chars",
+    "%bytes",
+    "%import",
+    "%left",
+    "%right",
+    "%nonassoc",
+    "%precedence",
+    "%inline",
+];
 
+/// What a file says beside its [`File`].
 #[derive(Default)]
 pub(super) struct Directives {
-    /// The name after each `%start`.
-    pub(super) starts: Vec<Span>,
-    /// Each name, with its pattern unless that is missing.
-    pub(super) tokens: Vec<(Span, Option<Span>)>,
     /// Each pattern, or the word `none`.
     skips: Vec<Span>,
     modes: Vec<(Scanning, Span)>,
@@ -24,28 +33,30 @@ pub(super) struct Directives {
 }
 
 impl Reader<'_, '_> {
-    /// Adds the next directive to `found`. False after a fault.
-    pub(super) fn directive(&mut self, dialect: Dialect, found: &mut Directives) -> bool {
+    /// Adds the next directive to `file` or `found`. False after a fault.
+    pub(super) fn directive(
+        &mut self,
+        dialect: Dialect,
+        file: &mut File,
+        found: &mut Directives,
+    ) -> bool {
         let (span, source) = (self.take().span, self.faults.source());
-        let word = |reader: &mut Self, wanted: Option<&str>| {
-            let fits = !reader.at_head()
-                && wanted.is_none_or(|word| source.slice(reader.peek().span) == word);
-            fits.then(|| reader.eat(Kind::Name)).flatten()
+        let word = |reader: &mut Self, wanted| {
+            reader.at_word(wanted).then(|| reader.plain_name()).flatten()
         };
+        let associativity = Associativity::declared_by(source.slice(span));
         let (read, needs) = match source.slice(span) {
-            "%start" => {
-                (word(self, None).map(|name| found.starts.push(name)), "the name of a macro")
-            }
+            "%start" => (self.starts(dialect, &mut file.starts), "the name of a macro"),
             "%token" => {
-                let (name, regex) = (word(self, None), self.eat(Kind::Regex));
-                found.tokens.extend(name.map(|name| (name, regex)));
+                let (name, regex) = (self.plain_name(), self.eat(Kind::Regex));
+                file.tokens.extend(name.map(|name| (name, regex)));
                 (
                     name.and(regex).map(drop),
                     "a name and a regular expression, as in `%token Number /[0-9]+/`",
                 )
             }
             "%skip" => {
-                let skip = self.eat(Kind::Regex).or_else(|| word(self, Some("none")));
+                let skip = self.eat(Kind::Regex).or_else(|| word(self, "none"));
                 (
                     skip.map(|skip| found.skips.push(skip)),
                     "a regular expression between slashes, or `none`",
@@ -57,14 +68,27 @@ impl Reader<'_, '_> {
                     .push((if mode == "%chars" { Scanning::Chars } else { Scanning::Bytes }, span));
                 return true;
             }
-            "%import" if dialect == Dialect::Indexed => (None, "a macro grammar to stand in"),
+            name if dialect == Dialect::Indexed && NAMES.contains(&name) => {
+                (None, "a macro grammar to stand in")
+            }
             "%import" => {
-                let file = self.eat(Kind::Quoted).or_else(|| word(self, Some("std")));
-                (file.map(|file| found.imports.push(file)), "a path in quotes, or `std`")
+                let path = self.eat(Kind::Quoted).or_else(|| word(self, "std"));
+                (path.map(|path| found.imports.push(path)), "a path in quotes, or `std`")
+            }
+            "%inline" => {
+                let known = file.inline.len();
+                file.inline.extend(std::iter::from_fn(|| self.plain_name()));
+                (file.inline.get(known).map(drop), "the names of macros")
             }
             _ => {
-                self.unknown_directive(span);
-                return false;
+                let Some(associativity) = associativity else {
+                    self.unknown_directive(span);
+                    return false;
+                };
+                let operators: Vec<_> = std::iter::from_fn(|| self.operator()).collect();
+                let read =
+                    (!operators.is_empty()).then(|| file.levels.push((associativity, operators)));
+                (read, "terminals, or a name for its level")
             }
         };
         if read.is_none() {
@@ -73,24 +97,46 @@ impl Reader<'_, '_> {
         read.is_some()
     }
 
+    /// The names on the line of a `%start`. An indexed grammar has one.
+    fn starts(&mut self, dialect: Dialect, starts: &mut Vec<Span>) -> Option<()> {
+        let (name, source) = (self.plain_name()?, self.faults.source());
+        if let Some(&first) = starts.first() {
+            self.faults.add_with(name, "the start is named twice", |fault| {
+                fault.aside(source.excerpt(first), "first here")
+            });
+        }
+        starts.push(name);
+        while dialect == Dialect::Macros
+            && self.on_same_line()
+            && let Some(name) = self.plain_name()
+        {
+            starts.push(name);
+        }
+        Some(())
+    }
+
     pub(super) fn unknown_directive(&mut self, span: Span) {
-        let (name, known) = (self.text(span), NAMES.into_iter().chain(["%empty", "%fail"]));
-        self.faults.add_with(span, format!("`{name}` is not a directive"), |fault| {
-            suggest(fault, &name, known)
-        });
+        self.unknown(span, "a directive", NAMES.into_iter().chain(["%empty", "%fail", "%prec"]));
     }
 }
 
 /// Sets how inputs are scanned. `files` starts with the one that imports the others, and its `%skip`
 /// replaces theirs.
-pub(super) fn set_scanning(files: &[&Directives], builder: &mut Builder, faults: &mut Faults<'_>) {
+pub(super) fn set_scanning(
+    files: &[File],
+    directives: &[Directives],
+    builder: &mut Builder,
+    faults: &mut Faults<'_>,
+) {
     let source = faults.source();
-    let mut modes = files.iter().flat_map(|file| &file.modes);
+    let mut modes = directives.iter().flat_map(|file| &file.modes);
     if let Some(&(scanning, first)) = modes.next() {
         builder.lexicon().scanning = scanning;
         let tokens = files.iter().flat_map(|file| file.tokens.iter().map(|(name, _)| name));
-        let skips =
-            files.iter().flat_map(|file| &file.skips).filter(|&&skip| source.slice(skip) != "none");
+        let skips = directives
+            .iter()
+            .flat_map(|file| &file.skips)
+            .filter(|&&skip| source.slice(skip) != "none");
         let others = modes.filter(|(other, _)| *other != scanning).map(|(_, place)| place);
         for &place in tokens.chain(skips).chain(others) {
             let message = format!("this does not go with `{}`", source.slice(first));
@@ -99,48 +145,9 @@ pub(super) fn set_scanning(files: &[&Directives], builder: &mut Builder, faults:
             });
         }
     }
-    let skipping = if files[0].skips.is_empty() { files } else { &files[..1] };
+    let skipping = if directives[0].skips.is_empty() { directives } else { &directives[..1] };
     for &skip in skipping.iter().flat_map(|file| &file.skips) {
-        let found = (source.slice(skip) != "none").then(|| checked(skip, builder, faults));
+        let found = (source.slice(skip) != "none").then(|| checked_pattern(skip, builder, faults));
         builder.lexicon().skips.get_or_insert_default().extend(found.flatten());
     }
-}
-
-pub(super) fn declare_token(
-    (name, regex): (Span, Option<Span>),
-    builder: &mut Builder,
-    faults: &mut Faults<'_>,
-) -> Token {
-    let text = faults.source().slice(name);
-    let token = builder.token(Terminal::named(text, name.range().start), name);
-    if let Some(found) = regex.and_then(|regex| checked(regex, builder, faults)) {
-        if found.hir.properties().minimum_len() == Some(0) {
-            let help = format!(
-                "make it match at least one character, and write `{text}?` where it is optional"
-            );
-            faults.add_with_help(
-                found.span,
-                format!("the token `{text}` matches the empty text"),
-                &help,
-            );
-        }
-        builder.lexicon().patterns.push((token, found));
-    }
-    token
-}
-
-fn checked(regex: Span, builder: &mut Builder, faults: &mut Faults<'_>) -> Option<Pattern> {
-    let found = pattern(regex, faults)?;
-    if found.hir.properties().look_set().contains_word_unicode() {
-        let warning = Diagnostic::new(
-            Severity::Warning,
-            "a word boundary knows only the letters and digits of ASCII",
-        );
-        builder.remarks().warnings.push(
-            warning
-                .mark(faults.source().excerpt(regex), "")
-                .help(r"write `(?-u:\b)` if that is meant"),
-        );
-    }
-    Some(found)
 }

@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashMap;
 
-use super::{Dialect, syntax};
+use super::file;
 use crate::Error;
 use crate::limits::{Limit, MAX_FILE_BYTES};
 use crate::notation::escapes::unquote;
 use crate::notation::faults::Faults;
-use crate::source::{Source, Span, read_file};
+use crate::notation::syntax::{Dialect, File};
+use crate::source::{Legacy, Source, Span, read_file};
 
 const STD: &str = "<std>";
-pub(super) const STD_NAMES: [&str; 8] =
+pub(in crate::notation) const STD_NAMES: [&str; 8] =
     ["Option", "List", "List1", "SepBy", "SepBy1", "Between", "Decimal", "Hex"];
 /// All files together may be this many times as large as one.
 const MAX_TOTAL: usize = 16;
@@ -41,6 +42,19 @@ pub(super) fn load(source: &mut Source) -> Result<Imports, Error> {
     Ok(imports)
 }
 
+/// Tells `file` which files it imports at these `places`.
+pub(super) fn link(file: &mut File, places: &[Span], imports: &Imports, faults: &mut Faults<'_>) {
+    for &place in places {
+        match &imports[&place] {
+            Ok(number) => file.imports.push((place, *number)),
+            Err(cause) => {
+                faults.add(place, cause);
+                file.is_partial = true;
+            }
+        }
+    }
+}
+
 fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
@@ -52,7 +66,7 @@ fn wanted(source: &Source, file: usize) -> Result<Vec<(Span, PathBuf)>, Error> {
     }
     let (folder, mut faults) =
         (Path::new(source.file_name(file)).parent().unwrap_or(Path::new("")), Faults::new(source));
-    let places = syntax::parse(file, Dialect::Macros, &mut faults)?.directives.imports;
+    let places = file::parse(file, Dialect::Macros, &mut faults)?.1.imports;
     let path = |place| match source.slice(place) {
         "std" => (place, STD.into()),
         _ => (place, folder.join(unquote(place, false, &mut faults))),
@@ -63,10 +77,10 @@ fn wanted(source: &Source, file: usize) -> Result<Vec<(Span, PathBuf)>, Error> {
 fn add(source: &mut Source, path: &Path) -> Result<Result<(), String>, Error> {
     let text = match path.extension().and_then(|extension| extension.to_str()) {
         _ if path == Path::new(STD) => Ok(include_str!("../std.mg").to_owned()),
-        Some("ig" | "pda" | "par") => {
+        Some("ig" | "pda" | "par" | "y" | "yy" | "mly") => {
             return Ok(Err("only a macro grammar can be imported".to_owned()));
         }
-        _ => read_file(path),
+        _ => read_file(path, Legacy::Refused),
     };
     match text {
         Ok(text) if source.text().len() + text.len() > MAX_TOTAL * MAX_FILE_BYTES => {

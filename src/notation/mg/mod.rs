@@ -1,28 +1,19 @@
 //! The `.mg` notation, and its dialect `.ig`, which has indices in place of parameters.
 
-mod calls;
 mod directives;
+mod file;
 mod imports;
-mod lower;
-mod roles;
 mod rule;
-mod scope;
-mod syntax;
 
 use std::sync::Arc;
 
 use super::faults::Faults;
-use crate::grammar::{Builder, Indexed, Stacks};
+use super::lower::lower;
+use super::syntax::Dialect;
+use crate::grammar::{Builder, Indexed};
 use crate::source::Source;
-use crate::{Error, Grammar, Options};
-use lower::Lowering;
-use scope::Scopes;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Dialect {
-    Macros,
-    Indexed,
-}
+use crate::{Error, Grammar};
+pub(super) use imports::STD_NAMES;
 
 pub(crate) fn read_macros(mut source: Source) -> Result<Grammar, Error> {
     let imports = imports::load(&mut source)?;
@@ -35,32 +26,13 @@ pub(crate) fn read_indexed(source: Source) -> Result<Indexed, Error> {
 
 fn read(source: Source, imports: &imports::Imports, dialect: Dialect) -> Result<Indexed, Error> {
     let source = Arc::new(source);
-    let mut faults = Faults::new(&source);
-    let (mut builder, mut stacks) = (Builder::new(Arc::clone(&source)), Stacks::default());
-    let files = (0..source.file_count()).map(|file| syntax::parse(file, dialect, &mut faults));
-    let files = files.collect::<Result<Vec<_>, _>>()?;
-    directives::set_scanning(
-        &Vec::from_iter(files.iter().map(|file| &file.directives)),
-        &mut builder,
-        &mut faults,
-    );
-    let scopes = Scopes::new(&files, imports, &mut builder, &mut faults);
-    let start = scopes.start(&files[0], &mut faults);
-    let (meter, roles) = (Options::new().meter(), roles::infer(&files, &scopes, &mut faults));
-    let (numbers, variants, pending) = Default::default();
-    let mut lowering = Lowering {
-        scopes: &scopes,
-        builder: &mut builder,
-        stacks: &mut stacks,
-        faults: &mut faults,
-        meter,
-        roles,
-        numbers,
-        variants,
-        pending,
-    };
-    lowering.lower(&files)?;
-    faults.finish()?;
-    let draft = builder.finish(start.expect("a missing start is a fault"));
-    Ok(Indexed { skeleton: draft.with_disjoint_terminals(), stacks })
+    let (mut faults, mut builder) = (Faults::new(&source), Builder::new(Arc::clone(&source)));
+    let files = (0..source.file_count()).map(|file| file::parse(file, dialect, &mut faults));
+    let (mut files, directives): (Vec<_>, Vec<_>) = files.collect::<Result<_, _>>()?;
+    directives::set_scanning(&files, &directives, &mut builder, &mut faults);
+    for (file, directives) in files.iter_mut().zip(&directives) {
+        imports::link(file, &directives.imports, imports, &mut faults);
+    }
+    let Indexed { skeleton, stacks } = lower(&files, dialect, builder, faults)?;
+    Ok(Indexed { skeleton: skeleton.with_disjoint_terminals(), stacks })
 }

@@ -3,15 +3,18 @@
 use hashbrown::HashMap;
 
 use super::calls::{Named, Variant};
+use super::levels::Levels;
 use super::roles::{Role, Roles, bare_name};
-use super::rule::{Atom, Item, Parens, Rule};
 use super::scope::Scopes;
-use super::syntax::{Definition, File};
+use super::tokens;
 use crate::Error;
-use crate::grammar::{self, Builder, Kind, MacroId, Scanning, Seq, Stacks, Term, Terminal, Terms};
+use crate::grammar::{
+    self, Builder, Kind, MacroId, Scanning, Seq, Stacks, Term, Terminal, Terms, Token,
+};
 use crate::limits::{Limit, Meter};
-use crate::notation::escapes::{class, unquote};
+use crate::notation::escapes::class;
 use crate::notation::faults::Faults;
+use crate::notation::syntax::{Atom, Definition, Dialect, File, Item, Parens, Rule, Sequence};
 use crate::source::Span;
 
 /// How many characters one binding may stand for.
@@ -21,6 +24,7 @@ const BYTES: usize = 32;
 
 pub(super) struct Lowering<'a, 's> {
     pub(super) scopes: &'a Scopes<'s>,
+    pub(super) levels: Levels<'a, 's>,
     pub(super) builder: &'a mut Builder,
     pub(super) stacks: &'a mut Stacks,
     pub(super) faults: &'a mut Faults<'s>,
@@ -37,7 +41,7 @@ pub(super) struct Lowering<'a, 's> {
 pub(super) struct Copy<'a> {
     pub(super) file: usize,
     pub(super) definition: &'a Definition,
-    owner: MacroId,
+    pub(super) owner: MacroId,
     pub(super) is_variant: bool,
     pub(super) params: &'a HashMap<&'a str, Named>,
     pub(super) rule: &'a Rule,
@@ -71,6 +75,7 @@ impl Lowering<'_, '_> {
             self.definition(file, definition, owner, params)?;
             definitions.entry(owner).or_default().push((file, definition));
         }
+        self.mentions(&files[0]);
         while let Some((id, (base, macros))) = self.pending.pop().filter(|_| self.faults.is_empty())
         {
             for &(file, definition) in &definitions[&base] {
@@ -88,6 +93,28 @@ impl Lowering<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// The calls in declarations, as if they stood in the first definition without its parameters.
+    fn mentions(&mut self, main: &File) {
+        let Some(definition) = main.definitions.first() else { return };
+        let (owner, params) = (self.scopes.owner(0, definition), &HashMap::new());
+        for rule in &main.mentions {
+            let (done, macros) = Default::default();
+            let copy = Copy {
+                file: 0,
+                definition,
+                owner,
+                is_variant: false,
+                params,
+                rule,
+                bound: &[],
+                done,
+                macros,
+            };
+            let body = self.body(copy);
+            self.builder.remarks().mentions.push(body);
+        }
     }
 
     fn definition(
@@ -109,6 +136,7 @@ impl Lowering<'_, '_> {
         for rule in &definition.rules {
             let number =
                 Some(*self.numbers.entry(owner).and_modify(|last| *last += 1).or_insert(1));
+            let prec = self.precedence(file, rule.body(), &params);
             for bound in self.bindings(rule)? {
                 let (params, bound, (done, macros)) = (&params, &bound[..], Default::default());
                 let body = self.body(Copy {
@@ -129,7 +157,7 @@ impl Lowering<'_, '_> {
                     number,
                     pop,
                     label: rule.label,
-                    prec: None,
+                    prec,
                 });
                 if !self.faults.is_empty() {
                     break;
@@ -137,6 +165,23 @@ impl Lowering<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    fn precedence(
+        &mut self,
+        file: usize,
+        sequence: &Sequence,
+        params: &HashMap<&str, Named>,
+    ) -> Option<Token> {
+        let Some(item) = &sequence.prec else {
+            return self.scopes.files[file].lacks_default_precedence.then_some(Token::END);
+        };
+        if params.contains_key(self.faults.source().slice(item.span)) {
+            let help = "without `%prec`, a rule has the level of its last terminal, also if that is an argument";
+            self.faults.add_with_help(item.span, "`%prec` cannot name a parameter", help);
+            return None;
+        }
+        Some(self.levels.of(file, item, self.builder, self.faults))
     }
 
     fn body(&mut self, mut copy: Copy<'_>) -> Seq {
@@ -208,30 +253,18 @@ impl Lowering<'_, '_> {
             Atom::Bound(position) => {
                 vec![self.terminal(Terminal::unit(copy.bound[*position], is_bytes), span)]
             }
-            Atom::Class => {
-                let set = class(span, is_bytes, self.faults);
-                vec![self.terminal(Terminal::class(self.faults.source().slice(span), &set), span)]
+            Atom::Class | Atom::Literal => {
+                let terminals = tokens::terminals(item, self.builder, self.faults);
+                terminals.into_iter().map(|terminal| self.terminal(terminal, span)).collect()
             }
-            Atom::Literal => {
-                match (unquote(span, is_bytes, self.faults), self.builder.lexicon().scanning) {
-                    (text, Scanning::Tokens) => vec![self.terminal(Terminal::new(&text), span)],
-                    (text, _) => text
-                        .chars()
-                        .map(|unit| self.terminal(Terminal::unit(unit, is_bytes), span))
-                        .collect(),
-                }
-            }
+            Atom::Action => vec![(self.builder.marker(copy.owner, span), span)],
             Atom::Group(parens) => self.group(parens, copy),
             Atom::Name { name, push, args } => {
                 self.stacks
                     .push_at(span, push.iter().map(|&index| self.faults.source().slice(index)));
                 let named = self.named(*name, copy);
                 match args {
-                    // After a space, a parenthesis opens a group unless the name needs arguments.
-                    Some(group)
-                        if group.span.range().start > name.range().end
-                            && !self.takes_args(named) =>
-                    {
+                    Some(group) if group.may_be_group && !self.takes_args(named) => {
                         before.push((self.apply(named, *name, None, copy), *name));
                         span = group.span;
                         self.group(group, copy)
@@ -241,10 +274,7 @@ impl Lowering<'_, '_> {
             }
         };
         for &(repeat, mark) in &item.repeats {
-            operand = vec![(
-                self.builder.repeat(copy.owner, repeat, (operand, span), mark),
-                span.to(mark),
-            )];
+            operand = vec![(self.repeat(repeat, (operand, span), mark, copy), span.to(mark))];
             span = span.to(mark);
         }
         before.append(&mut operand);
@@ -268,8 +298,19 @@ impl Lowering<'_, '_> {
         span: Span,
         copy: &mut Copy<'_>,
     ) -> Terms {
+        let sequences = alternatives.iter().map(|&at| &copy.rule.sequences[at]);
+        let is_symbol = |one: &Sequence| one.action.is_none() && one.items.len() == 1;
+        // To Menhir, all but one symbol is an anonymous rule.
+        let is_rule = self.scopes.dialect == Dialect::Menhir
+            && (alternatives.len() > 1 || !sequences.clone().all(is_symbol));
+        let precs =
+            sequences.filter(|_| is_rule).map(|one| self.precedence(copy.file, one, copy.params));
+        let precs: Vec<_> = precs.collect();
         let mut alternatives: Vec<_> = alternatives.iter().map(|&at| self.take(at, copy)).collect();
         match alternatives.len() {
+            _ if is_rule => {
+                vec![(self.builder.inline_group(copy.owner, alternatives, precs, span), span)]
+            }
             1 => alternatives.swap_remove(0).0,
             _ => vec![(self.builder.group(copy.owner, alternatives, span), span)],
         }

@@ -1,11 +1,11 @@
 //! Lowers names and calls. A macro that is given macros is specialized to them here, so the grammar
 //! has only terms as arguments. There are finitely many macros, so that ends.
 
-use super::lower::{Copy, Lowering};
 use super::roles::Role;
-use super::rule::Parens;
+use super::rules::{Copy, Lowering};
 use super::scope::{Meaning, with_head};
-use crate::grammar::{Kind, MacroId, Term, Terminal};
+use crate::grammar::{Kind, MacroId, Repeat, Term, Terminal, Terms};
+use crate::notation::syntax::{Dialect, Parens};
 use crate::source::{Diagnostic, Span};
 use crate::wording::{count, join};
 
@@ -71,11 +71,13 @@ impl Lowering<'_, '_> {
             Named::Term(term) => {
                 // The role of a parameter has its own check.
                 if args.is_some() && (copy.is_variant || !matches!(term, Term::Param(_))) {
-                    self.faults.add_with_help(
-                        whole,
+                    let (message, is_foreign) = (
                         format!("`{name}` is no macro and takes no arguments"),
-                        "put a space before a group",
+                        self.scopes.dialect.is_foreign(),
                     );
+                    self.faults.add_with(whole, message, |fault| {
+                        if is_foreign { fault } else { fault.help("put a space before a group") }
+                    });
                 }
                 return term;
             }
@@ -135,6 +137,41 @@ impl Lowering<'_, '_> {
             callee
         };
         self.builder.call(callee, terms)
+    }
+
+    /// A term for `operand` and then the operator at `mark`. In Menhir, that calls a macro.
+    pub(super) fn repeat(
+        &mut self,
+        repeat: Repeat,
+        (operand, place): (Terms, Span),
+        mark: Span,
+        copy: &Copy<'_>,
+    ) -> Term {
+        let name = match repeat {
+            _ if self.scopes.dialect != Dialect::Menhir => {
+                return self.builder.repeat(copy.owner, repeat, (operand, place), mark);
+            }
+            Repeat::Optional => "option",
+            Repeat::Star => "list",
+            Repeat::Plus => "nonempty_list",
+        };
+        match self.scopes.lookup(copy.file, name)[..] {
+            [(Meaning::Macro(id), _)] if self.scopes.heads[id].params.len() == 1 => {
+                let argument = self.builder.seq(operand);
+                if self.check_role((id, 0), Role::Term, place) {
+                    self.builder.call(id, [argument])
+                } else {
+                    Term::Fail
+                }
+            }
+            _ => {
+                self.faults.add(
+                    mark,
+                    format!("this stands for `{name}`, which needs to have one parameter"),
+                );
+                Term::Fail
+            }
+        }
     }
 
     /// Whether a parameter takes an argument that has the role `given`.

@@ -1,66 +1,33 @@
-//! A `.mg` or `.ig` file as written, with its names not yet resolved.
-//!
-//! The reader goes on after a fault and keeps what it understood, so that the names in a faulty
-//! definition are still checked, and its own name is not reported as undefined everywhere else.
+//! The definitions of a `.mg` or `.ig` file.
 
-use super::Dialect;
 use super::directives::{self, Directives};
-use super::rule::{Atom, Rule};
 use crate::Error;
-use crate::limits::{Limit, MAX_PARAMETERS};
 use crate::notation::faults::Faults;
 use crate::notation::lexer::{Kind, Lexeme};
 use crate::notation::reader::Reader;
+use crate::notation::syntax::{Definition, Dialect, File};
 use crate::source::Span;
-
-#[derive(Default)]
-pub(super) struct File {
-    pub(super) definitions: Vec<Definition>,
-    pub(super) directives: Directives,
-}
-
-pub(super) struct Definition {
-    pub(super) name: Span,
-    /// The index that its rules pop.
-    pub(super) pop: Option<Span>,
-    pub(super) params: Vec<Span>,
-    /// The parameter list has a fault, so its length means nothing.
-    pub(super) garbled: bool,
-    pub(super) rules: Vec<Rule>,
-}
 
 /// Reads the file with this number in the source.
 pub(super) fn parse(
     number: usize,
     dialect: Dialect,
     faults: &mut Faults<'_>,
-) -> Result<File, Error> {
+) -> Result<(File, Directives), Error> {
     let mut reader = Reader::new(number, faults);
-    let mut file = File::default();
+    let (mut file, mut directives) = (File::default(), Directives::default());
     loop {
         match reader.peek().kind {
-            Kind::End => return Ok(file),
+            Kind::End => return Ok((file, directives)),
             Kind::Semicolon => reader.at += 1,
             Kind::Name => file.definitions.push(reader.definition(dialect)?),
-            Kind::Directive if reader.directive(dialect, &mut file.directives) => {}
+            Kind::Directive if reader.directive(dialect, &mut file, &mut directives) => {}
             Kind::Directive => reader.skip_definition(),
             _ => {
                 reader.expected("a definition such as `Name -> …`");
                 reader.skip_definition();
             }
         }
-    }
-}
-
-impl File {
-    /// The names that its rules use.
-    pub(super) fn names(&self) -> impl Iterator<Item = Span> {
-        let sequences =
-            self.definitions.iter().flat_map(|one| &one.rules).flat_map(|rule| &rule.sequences);
-        let items = sequences.flat_map(|sequence| &sequence.items);
-        items.filter_map(
-            |item| if let Atom::Name { name, .. } = item.atom { Some(name) } else { None },
-        )
     }
 }
 
@@ -78,6 +45,11 @@ impl Reader<'_, '_> {
             }
             _ => false,
         }
+    }
+
+    /// A name that does not start a definition.
+    pub(super) fn plain_name(&mut self) -> Option<Span> {
+        if self.at_head() { None } else { self.eat(Kind::Name) }
     }
 
     pub(super) fn at_end_of_definition(&self) -> bool {
@@ -111,10 +83,7 @@ impl Reader<'_, '_> {
                 help,
             );
         }
-        let (params, garbled) = self.parameters();
-        if params.len() > MAX_PARAMETERS {
-            return Err(self.faults.limit(Limit::Parameters, name));
-        }
+        let head = self.head(name)?;
         if self.eat(Kind::Arrow).is_none() {
             self.expected(&format!("`->` to define `{}`", self.text(name)));
             self.eat(Kind::Stray).or_else(|| self.eat(Kind::Equals));
@@ -123,7 +92,7 @@ impl Reader<'_, '_> {
         while self.eat(Kind::Bar).is_some() {
             rules.push(self.rule(dialect)?);
         }
-        Ok(Definition { name, pop: pop.first().copied(), params, garbled, rules })
+        Ok(Definition { pop: pop.first().copied(), rules, ..head })
     }
 
     /// The indices in brackets after a name.
@@ -144,30 +113,6 @@ impl Reader<'_, '_> {
             at += word.len() + 1;
         }
         indices
-    }
-
-    /// The parameters, and whether their list has a fault.
-    fn parameters(&mut self) -> (Vec<Span>, bool) {
-        let mut params = Vec::new();
-        if self.eat(Kind::Open).is_none() || self.eat(Kind::Close).is_some() {
-            return (params, false);
-        }
-        let wanted = loop {
-            let Some(param) = self.eat(Kind::Name) else { break "the name of a parameter" };
-            params.push(param);
-            if self.eat(Kind::Close).is_some() {
-                return (params, false);
-            }
-            if self.eat(Kind::Comma).is_none() {
-                break "`,` or `)`";
-            }
-        };
-        self.expected(wanted);
-        while !matches!(self.peek().kind, Kind::Arrow | Kind::Semicolon | Kind::End) {
-            let Lexeme { kind, span } = self.take();
-            params.extend((kind == Kind::Name && params.len() < MAX_PARAMETERS).then_some(span));
-        }
-        (params, true)
     }
 
     pub(super) fn misplaced(&mut self, span: Span) {

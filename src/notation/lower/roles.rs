@@ -6,11 +6,10 @@
 use hashbrown::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 
-use super::rule::{Atom, Item, Rule};
 use super::scope::{Meaning, Scopes};
-use super::syntax::{Definition, File};
 use crate::grammar::MacroId;
 use crate::notation::faults::Faults;
+use crate::notation::syntax::{Atom, Definition, File, Item, Rule};
 use crate::source::Span;
 use crate::wording::count;
 
@@ -36,7 +35,8 @@ type Param = (MacroId, usize);
 
 /// The name that is all of the sequence at `at`.
 pub(super) fn bare_name(rule: &Rule, at: usize) -> Option<Span> {
-    match &rule.sequences[at].items[..] {
+    let sequence = Some(&rule.sequences[at]).filter(|sequence| sequence.action.is_none())?;
+    match &sequence.items[..] {
         [Item { atom: Atom::Name { name, args: None, .. }, repeats, .. }] if repeats.is_empty() => {
             Some(*name)
         }
@@ -109,14 +109,14 @@ impl Evidence {
             let mut arguments = HashSet::new();
             for item in rule.sequences.iter().rev().flat_map(|sequence| &sequence.items) {
                 let Atom::Name { name, args, .. } = &item.atom else { continue };
-                let applied =
-                    args.as_ref().filter(|parens| parens.span.range().start == name.range().end);
-                let callee = match (param(*name), scopes.lookup(file, *name).as_slice()) {
-                    (None, [(Meaning::Macro(id), _)]) => {
-                        Some(*id).filter(|&id| !scopes.heads[id].params.is_empty())
-                    }
-                    _ => None,
-                };
+                let applied = args.as_ref().filter(|parens| !parens.may_be_group);
+                let callee =
+                    match (param(*name), scopes.lookup(file, source.slice(*name)).as_slice()) {
+                        (None, [(Meaning::Macro(id), _)]) => {
+                            Some(*id).filter(|&id| !scopes.heads[id].params.is_empty())
+                        }
+                        _ => None,
+                    };
                 if let Some(own) = param(*name).filter(|_| !arguments.contains(name)) {
                     self.uses.push((
                         own,
