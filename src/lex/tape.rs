@@ -132,6 +132,11 @@ impl<'a> Tape<'a> {
         &self.batch.tokens[..self.limit]
     }
 
+    /// The tokens from the head on, with the lookahead of the last in the batch.
+    pub(crate) fn in_sight(&self) -> &[Token] {
+        &self.batch.tokens[self.head..]
+    }
+
     #[inline]
     pub(crate) fn lexeme(&self, index: usize) -> Lexeme<'_> {
         Lexeme {

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Goal, Label, Lr, State};
+use super::{Label, Lr, State};
 use crate::limits::{Limit, Meter};
 
 /// A parser asks only for edges that exist, so no entry tells whose it is.
@@ -37,10 +37,5 @@ impl Gotos {
             offsets.push(offset as u32);
         }
         Ok(Self { offsets, targets })
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, state: State, goal: Goal) -> State {
-        self.targets[self.offsets[state] as usize + goal.index()]
     }
 }

@@ -23,7 +23,7 @@ use crate::grammar::Token;
 use crate::limits::{Limit, Meter};
 pub(crate) use automaton::{Automaton, State};
 use cores::CoreId;
-pub(crate) use cores::{Core, Cores, Entry, Goal, Label, ReductionId};
+pub(crate) use cores::{Core, Cores, Entry, Goal, Label, Reduction, ReductionId};
 pub(crate) use example::Examples;
 pub(crate) use gotos::Gotos;
 pub(crate) use items::{Item, Items};

@@ -53,12 +53,11 @@ impl Stack<'_> {
             );
             let Some((moves, position, action)) = untried.pop() else { return Ok(false) };
             self.undo(moves);
-            self.meter.work(1)?;
             read = match action {
                 Action::Shift(next) => {
                     self.push(Move::Shift(tokens[position]), next).map(|()| position + 1)?
                 }
-                Action::Reduce(reduction) => self.reduce(reduction).map(|_| position)?,
+                Action::Reduce(reduction) => self.reduce(reduction).map(|()| position)?,
                 _ => break,
             };
         }

@@ -1,5 +1,6 @@
 //! The `lr` engine: a shift-reduce parser on the tables of [`crate::lr`].
 
+mod code;
 mod derivation;
 mod fault;
 mod recover;
@@ -11,12 +12,13 @@ use crate::Error;
 use crate::grammar::Token;
 use crate::lex::Tape;
 use crate::limits::{Limit, Meter};
-use crate::lr::{Action, Gotos, Lr};
+use crate::lr::{Action, Lr};
+use code::Code;
 use stack::{Progress, Stack};
 
 pub(crate) struct ShiftReduce {
     lr: Lr,
-    gotos: Gotos,
+    code: Code,
     /// For the row of each [`Action::Peek`], the last first, all actions that it leads to.
     outcomes: Vec<Vec<Action>>,
 }
@@ -24,7 +26,7 @@ pub(crate) struct ShiftReduce {
 impl ShiftReduce {
     pub(super) fn new(lr: Lr, meter: &Meter) -> Result<Self, Limit> {
         let mut engine =
-            Self { gotos: Gotos::new(&lr, &mut meter.fork())?, lr, outcomes: Vec::new() };
+            Self { code: Code::new(&lr, &mut meter.fork())?, lr, outcomes: Vec::new() };
         for row in (engine.lr.automaton.len()..engine.lr.table.rows()).rev() {
             let actions =
                 engine.lr.table.row(row).iter().flat_map(|action| engine.outcomes(action));
@@ -46,9 +48,8 @@ impl ShiftReduce {
     }
 
     pub(crate) fn accepts(&self, tokens: &[Token], meter: &Meter) -> Result<bool, Limit> {
-        let mut stack = Stack::new(self, meter.fork());
-        let token = |at: usize| tokens.get(at).copied().unwrap_or(Token::END);
-        Ok(stack.run((0..=tokens.len()).map(token), token)?.1 == Progress::Accepted)
+        let padded = [tokens, &vec![Token::END; self.lr.k]].concat();
+        Ok(Stack::new(self, meter.fork()).run(&padded, tokens.len() + 1)?.1 == Progress::Accepted)
     }
 
     /// A derivation is known only at the end, so for a sink that wants one, the input is kept.
@@ -64,8 +65,7 @@ impl ShiftReduce {
         }
         let (mut stack, mut patience) = (Stack::new(self, meter.fork()), Patience::default());
         let stuck = loop {
-            let (read, progress) =
-                stack.run(tape.batch()[tape.head..].iter().copied(), |at| tape.peek(at))?;
+            let (read, progress) = stack.run(tape.in_sight(), tape.batch().len() - tape.head)?;
             tape.advance(read)?;
             match progress {
                 Progress::Accepted => break None,

@@ -55,7 +55,6 @@ impl Stack<'_> {
             if is_promising && self.fits(&[token])? {
                 return Ok(true);
             }
-            self.meter.work(1)?;
             let Some(symbol) = lr.items.next(item) else {
                 let completes = |&&id: &&ReductionId| {
                     lr.cores.reductions[id].productions.contains(&lr.items.id(item))

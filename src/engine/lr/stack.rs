@@ -1,9 +1,13 @@
 //! The stack of states, with a journal by which its moves can be read again and taken back.
 
 use super::ShiftReduce;
+use super::code::{Op, Reduce, Rows};
 use crate::grammar::Token;
 use crate::limits::{Limit, Meter};
-use crate::lr::{Action, ReductionId, State};
+use crate::lr::{ReductionId, State};
+
+/// So many moves are made between two looks at the limits.
+const STRIDE: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Move {
@@ -28,10 +32,10 @@ pub(super) enum Progress {
 pub(super) struct Stack<'a> {
     pub(super) engine: &'a ShiftReduce,
     /// Those above `top` stay until they are overwritten.
-    states: Vec<State>,
+    states: Vec<Rows>,
     top: usize,
     /// Each move, with the state that it overwrote.
-    pub(super) journal: Vec<(Move, State)>,
+    pub(super) journal: Vec<(Move, Rows)>,
     forgotten: u64,
     pub(super) meter: Meter,
 }
@@ -40,7 +44,7 @@ impl<'a> Stack<'a> {
     pub(super) fn new(engine: &'a ShiftReduce, meter: Meter) -> Self {
         Self {
             engine,
-            states: vec![State::new(0)],
+            states: vec![engine.code.rows(State::new(0))],
             top: 0,
             journal: Vec::new(),
             forgotten: 0,
@@ -53,68 +57,84 @@ impl<'a> Stack<'a> {
     }
 
     /// The state so far below the top.
-    #[inline]
     pub(super) fn state(&self, depth: usize) -> State {
-        self.states[self.top - depth]
+        self.engine.code.state(self.states[self.top - depth])
     }
 
-    /// Parses `tokens`, and tells how many were shifted. `peek` gives them by position, and those
-    /// that the lookahead needs after them.
-    #[inline]
+    /// Parses the first `count` of the `tokens`, and tells how many were shifted. The others are
+    /// there to be looked at.
     pub(super) fn run(
         &mut self,
-        tokens: impl Iterator<Item = Token>,
-        peek: impl Fn(usize) -> Token,
+        tokens: &[Token],
+        count: usize,
     ) -> Result<(usize, Progress), Limit> {
-        let (table, mut state, mut read) = (&self.engine.lr.table, self.state(0), 0);
-        for token in tokens {
-            let (mut action, mut ahead) = (table.action(state.index(), token), read);
-            state = loop {
-                action = match action {
-                    Action::Shift(next) => break next,
-                    Action::Reduce(reduction) => {
-                        ahead = read;
-                        table.action(self.reduce(reduction)?.index(), token)
-                    }
-                    Action::Peek(row) => {
-                        ahead += 1;
-                        table.action(row as usize, peek(ahead))
-                    }
-                    Action::Accept => return Ok((read, Progress::Accepted)),
-                    Action::Reject => return Ok((read, Progress::Rejected)),
-                };
-            };
-            self.push(Move::Shift(token), state)?;
-            read += 1;
+        let mut read = 0;
+        loop {
+            self.make_room(STRIDE)?;
+            if let Some(progress) = self.stride(tokens, &mut read, count) {
+                return Ok((read, progress));
+            }
         }
-        Ok((read, Progress::Hungry))
     }
 
-    #[inline(always)]
+    /// Makes the moves that there is room for. All that it changes stays in registers.
+    fn stride(&mut self, tokens: &[Token], position: &mut usize, count: usize) -> Option<Progress> {
+        let (code, states) = (&self.engine.code, &mut self.states[..]);
+        let (mut top, mut read, mut row) = (self.top, *position, states[self.top].actions);
+        let (mut moves, mut made, mut ahead) = ([(Move::Skip, Rows::default()); STRIDE], 0, 0);
+        let progress = loop {
+            if read == count || made == STRIDE {
+                break (read == count).then_some(Progress::Hungry);
+            }
+            let (step, state) = match code.op(row, tokens[read + ahead]) {
+                Op::Shift(next) => {
+                    (top, read) = (top + 1, read + 1);
+                    (Move::Shift(tokens[read - 1]), next)
+                }
+                Op::Reduce(reduce) => {
+                    top = top + 1 - reduce.length as usize;
+                    (Move::Reduce(reduce.id), code.goto(states[top - 1], reduce))
+                }
+                Op::Peek(next) => {
+                    (row, ahead) = (next, ahead + 1);
+                    continue;
+                }
+                Op::Accept => break Some(Progress::Accepted),
+                Op::Reject => break Some(Progress::Rejected),
+            };
+            moves[made] = (step, std::mem::replace(&mut states[top], state));
+            (row, ahead, made) = (state.actions, 0, made + 1);
+        };
+        self.journal.extend_from_slice(&moves[..made]);
+        (self.top, *position) = (top, read);
+        progress
+    }
+
+    fn make_room(&mut self, moves: usize) -> Result<(), Limit> {
+        let more = (self.top + 1 + moves).saturating_sub(self.states.len());
+        self.meter.grow(&mut self.states, more)?;
+        self.states.resize(self.states.len() + more, Rows::default());
+        self.meter.grow(&mut self.journal, moves)?;
+        self.meter.work(moves)
+    }
+
     pub(super) fn push(&mut self, step: Move, state: State) -> Result<(), Limit> {
-        self.put(step, self.top + 1, state)
+        self.put(step, self.top + 1, self.engine.code.rows(state))
     }
 
-    /// Returns the new top.
-    #[inline(always)]
-    pub(super) fn reduce(&mut self, id: ReductionId) -> Result<State, Limit> {
-        let reduction = &self.engine.lr.cores.reductions[id];
-        let state = self.engine.gotos.get(self.state(reduction.length), reduction.goal);
-        self.put(Move::Reduce(id), self.top + 1 - reduction.length, state).map(|()| state)
+    pub(super) fn reduce(&mut self, id: ReductionId) -> Result<(), Limit> {
+        let reduce = Reduce::new(&self.engine.lr, id);
+        let below = self.top - reduce.length as usize;
+        self.put(Move::Reduce(id), below + 1, self.engine.code.goto(self.states[below], reduce))
     }
 
     /// Records a move that leaves the stack as it is.
     pub(super) fn note(&mut self, step: Move) -> Result<(), Limit> {
-        self.put(step, self.top, self.state(0))
+        self.put(step, self.top, self.states[self.top])
     }
 
-    #[inline(always)]
-    fn put(&mut self, step: Move, top: usize, state: State) -> Result<(), Limit> {
-        if top == self.states.len() {
-            self.meter.grow(&mut self.states, 1)?;
-            self.states.push(state);
-        }
-        self.meter.grow(&mut self.journal, 1)?;
+    fn put(&mut self, step: Move, top: usize, state: Rows) -> Result<(), Limit> {
+        self.make_room(1)?;
         self.journal.push((step, std::mem::replace(&mut self.states[top], state)));
         self.top = top;
         Ok(())
@@ -135,7 +155,7 @@ impl<'a> Stack<'a> {
     /// Where the moves start that may have looked at the next token.
     pub(super) fn recent(&self) -> usize {
         let mut shifts = 0;
-        let is_settled = |&(step, _): &(Move, State)| {
+        let is_settled = |&(step, _): &(Move, Rows)| {
             shifts += usize::from(matches!(step, Move::Shift(_)));
             shifts == self.engine.lr.k || step == Move::Resume
         };
