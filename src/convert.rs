@@ -1,6 +1,8 @@
 //! From grammars to text.
 
-use crate::{Diagnostic, Error, Grammar, Options, notation, transform};
+use crate::grammar::Code;
+use crate::source::Severity;
+use crate::{Diagnostic, Error, Grammar, Options, emit, notation, transform};
 
 /// What [`Grammar::convert`] makes of a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +18,9 @@ pub enum Form {
     /// A `.mg` grammar without parameters, groups or useless rules, with a nonterminal for each call.
     /// It has the same language. There is none if an argument grows.
     Cfg,
+    /// The same as [`Form::Cfg`], as a file for Bison. A grammar from a `.y` file keeps its code.
+    /// There is none if a start has no sentence.
+    Yacc,
     /// A `.mg` grammar that is MLL(1) exactly if this one has no sentence.
     Emptiness,
 }
@@ -42,6 +47,7 @@ impl Grammar {
             .patterns
             .iter()
             .find(|(_, one)| one.hir.properties().minimum_len() == Some(0))
+            .filter(|_| form != Form::Yacc)
         {
             let cause = Diagnostic::error(
                 "no token of a `.mg` file can match the empty text, as this one does",
@@ -58,9 +64,54 @@ impl Grammar {
                 &transform::ContextFree::new(grammar, &meter)?.to_grammar(),
                 meter,
             ),
+            Form::Yacc => Ok(emit::print_yacc(grammar, meter)?),
             Form::Indexed => notation::print_indexed(&transform::to_indexed(grammar), meter),
             Form::Emptiness => notation::print_macros(&transform::reduce_emptiness(grammar), meter),
         }?)
+    }
+
+    /// Notes on what [`convert`](Self::convert) has to leave out of this `form`.
+    ///
+    /// ```
+    /// use macrogram::{Form, Grammar};
+    ///
+    /// let sum: Grammar = "%left '+'  Sum -> Sum '+' Sum | 'n'".parse()?;
+    /// assert!(sum.conversion_notes(Form::Cfg).is_empty());
+    /// assert_eq!(sum.conversion_notes(Form::Standard)[0].message(), "precedence is dropped");
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    pub fn conversion_notes(&self, form: Form) -> Vec<Diagnostic> {
+        const KEPT: &str =
+            "only an LR parser heeds that, and the forms `mg`, `cfg` and `yacc` keep it";
+        let note = |message, place, cause| {
+            Diagnostic::new(Severity::Note, message)
+                .mark(self.excerpt(place), "")
+                .note("note", cause)
+        };
+        match (form, &self.remarks().code) {
+            (Form::Yacc, &Some(Code::Ocaml(Some(first)))) => {
+                vec![note(
+                    "the actions are dropped",
+                    first,
+                    "they are in OCaml, and Bison writes C",
+                )]
+            }
+            (Form::Standard | Form::Indexed, _) => {
+                let operator =
+                    self.lexicon().precedence.tokens().next().map(|token| self.token_span(token));
+                let inline = self.macros().iter().find(|one| one.is_inline).map(|one| one.span);
+                let start = self.starts().nth(1).map(|id| self.macros()[id].span);
+                let lost = [
+                    ("precedence is dropped", operator),
+                    ("inlining is dropped", inline),
+                    ("each start but the first is dropped", start),
+                ];
+                lost.into_iter()
+                    .filter_map(|(message, place)| Some(note(message, place?, KEPT)))
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     fn without_pops(&self) -> Self {

@@ -53,6 +53,18 @@ pub(crate) fn one_of(items: impl ExactSizeIterator<Item = impl Display>) -> Stri
     }
 }
 
+/// The start of a terminal's text, with words for its punctuation.
+pub(crate) fn spelled(text: &str) -> String {
+    const MARKS: &str = "!bang \"quote #hash $dollar %percent &and 'tick (open )close *star +plus ,comma -minus .dot /slash :colon \
+        ;semi <less =equal >greater ?query @at [lbracket \\backslash ]rbracket ^caret {lbrace |bar }rbrace ~tilde";
+    let word = |c: char| match MARKS.split(' ').find_map(|entry| entry.strip_prefix(c)) {
+        Some(name) => name.to_owned(),
+        None if c.is_alphanumeric() || c == '_' => c.to_string(),
+        None => format!("u{:x}", u32::from(c)),
+    };
+    join(text.chars().take(LENGTH).map(word), "")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

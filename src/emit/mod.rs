@@ -2,3 +2,6 @@
 
 #[cfg(feature = "cli")]
 mod railroad;
+mod yacc;
+
+pub(crate) use yacc::print_yacc;

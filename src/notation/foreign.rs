@@ -12,7 +12,7 @@ pub(super) fn c_prologue(text: &str) -> Option<usize> {
 }
 
 /// A type of C++, from `<` to its `>`.
-pub(super) fn c_type(text: &str) -> Option<usize> {
+pub(crate) fn c_type(text: &str) -> Option<usize> {
     nested(text, 1, &["<"], &[">"], |rest| Some(if rest.starts_with("->") { 2 } else { 0 }))
 }
 

@@ -48,11 +48,16 @@ pub(crate) struct Production {
 }
 
 impl Production {
+    pub(crate) fn tokens(&self) -> impl DoubleEndedIterator<Item = Token> {
+        self.symbols.iter().filter_map(|symbol| match *symbol {
+            Symbol::Token(token) => Some(token),
+            Symbol::Nonterminal(_) => None,
+        })
+    }
+
     /// The token whose precedence it has.
     pub(crate) fn operator(&self) -> Option<Token> {
-        let token =
-            |symbol: &Symbol| if let Symbol::Token(token) = *symbol { Some(token) } else { None };
-        self.prec.or_else(|| self.symbols.iter().rev().find_map(token))
+        self.prec.or_else(|| self.tokens().next_back())
     }
 }
 
@@ -69,6 +74,10 @@ pub(crate) struct ContextFree {
     pub(crate) grammar: Grammar,
     /// One for each of [`Grammar::starts`].
     pub(crate) starts: Vec<Nonterminal>,
+    /// The macro that a nonterminal is a call of. A long argument has none.
+    pub(crate) callees: HashMap<Nonterminal, MacroId>,
+    /// For each call that a declaration names, its nonterminal if it is used.
+    pub(crate) mentioned: Vec<Option<Nonterminal>>,
     pub(crate) nonterminals: IndexVec<Nonterminal, Definition>,
     pub(crate) productions: IndexVec<ProductionId, Production>,
 }
@@ -88,14 +97,24 @@ impl ContextFree {
             starts.push(expansion.nonterminal(term, RuleId::new(0)));
         }
         let (mut nonterminals, mut productions) = (IndexVec::new(), IndexVec::new());
+        let mut callees = HashMap::new();
         while let Some(&(term, _)) = expansion.order.get(nonterminals.next_idx()) {
             let first = productions.next_idx();
             productions.extend(expansion.productions(nonterminals.next_idx())?);
             let name = expansion.terms.name(term);
+            if let Head::Call(id) = expansion.terms.get(term).0 {
+                callees.insert(nonterminals.next_idx(), id);
+            }
             nonterminals
                 .push(Definition { name, productions: Run::new(first, productions.next_idx()) });
         }
-        Ok(Self { grammar: grammar.clone(), starts, nonterminals, productions })
+        let mut mentioned = Vec::new();
+        for &call in &grammar.remarks().mentions {
+            let term =
+                expansion.terms.substitute(call, |_| unreachable!("it stands in no rule"))?;
+            mentioned.push(expansion.ids.get(&term).copied());
+        }
+        Ok(Self { grammar: grammar.clone(), starts, callees, mentioned, nonterminals, productions })
     }
 
     /// The same as a macro grammar. Macros and rules have the numbers of nonterminals and productions.

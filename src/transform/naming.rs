@@ -2,7 +2,7 @@
 
 use super::{Closed, Head, Specializer};
 use crate::solve::Domain;
-use crate::wording::join;
+use crate::wording::spelled;
 
 const MAX_NAME: usize = 48;
 
@@ -34,16 +34,4 @@ impl<D: Domain> Specializer<D> {
         }
         words.join("_")
     }
-}
-
-/// A terminal's text with words for its punctuation.
-fn spelled(text: &str) -> String {
-    const MARKS: &str = "!bang \"quote #hash $dollar %percent &and 'tick (open )close *star +plus ,comma -minus .dot /slash :colon \
-        ;semi <less =equal >greater ?query @at [lbracket \\backslash ]rbracket ^caret {lbrace |bar }rbrace ~tilde";
-    let word = |c: char| match MARKS.split(' ').find_map(|entry| entry.strip_prefix(c)) {
-        Some(name) => name.to_owned(),
-        None if c.is_alphanumeric() || c == '_' => c.to_string(),
-        None => format!("u{:x}", u32::from(c)),
-    };
-    join(text.chars().take(MAX_NAME).map(word), "")
 }

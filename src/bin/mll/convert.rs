@@ -24,6 +24,8 @@ enum FormFlag {
     Indexed,
     /// A context-free grammar, with a nonterminal for each call
     Cfg,
+    /// The same as a file for Bison; a .y file keeps its code
+    Yacc,
     /// A macro grammar that is MLL(1) exactly if this one has no sentence
     Emptiness,
 }
@@ -35,8 +37,10 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
         FormFlag::Standard => Form::Standard,
         FormFlag::Indexed => Form::Indexed,
         FormFlag::Cfg => Form::Cfg,
+        FormFlag::Yacc => Form::Yacc,
         FormFlag::Emptiness => Form::Emptiness,
     };
     out.line(grammar.convert(form, &options)?.trim_end())?;
+    out.warn(&grammar.conversion_notes(form));
     Ok(Exit::Yes)
 }
