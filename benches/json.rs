@@ -2,7 +2,7 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use fastrand::Rng;
-use macrogram::Grammar;
+use macrogram::{Engine, Grammar, Options};
 use serde_json::{Value, json};
 
 /// Records as a web service might send them, every third with indentation.
@@ -26,11 +26,13 @@ fn document(bytes: usize) -> String {
 }
 
 fn json(criterion: &mut Criterion) {
-    let (text, parser) =
-        (document(50_000_000), Grammar::read("corpora/json.mg").unwrap().parser().unwrap());
+    let (text, grammar) = (document(50_000_000), Grammar::read("corpora/json.mg").unwrap());
+    let [parser, lr] = [Engine::Ll, Engine::Lr]
+        .map(|engine| grammar.parser_with(&Options::new().engine(engine)).unwrap());
     let mut group = criterion.benchmark_group("json");
     group.sample_size(10).throughput(Throughput::Bytes(text.len() as u64));
     group.bench_function("recognize", |bencher| bencher.iter(|| parser.parse(&text).unwrap()));
+    group.bench_function("recognize with lr", |bencher| bencher.iter(|| lr.parse(&text).unwrap()));
     group.bench_function("tree", |bencher| bencher.iter(|| parser.tree(&text).unwrap()));
     group.bench_function("serde_json skips", |bencher| {
         bencher.iter(|| serde_json::from_str::<serde::de::IgnoredAny>(&text).unwrap())

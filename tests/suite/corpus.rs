@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use macrogram::{Class, Engine, Grammar, Options};
+use macrogram::{Class, Engine, Error, Grammar, Options};
 
 use crate::rejection;
 
@@ -12,6 +12,8 @@ struct Expected {
     /// The least k up to 4 in each class, if there is one.
     strong: Option<usize>,
     full: Option<usize>,
+    lr: Option<usize>,
+    plr: Option<usize>,
     accept: Vec<String>,
     reject: Vec<String>,
     /// Files in `samples/` that are sentences.
@@ -19,16 +21,10 @@ struct Expected {
     samples: Vec<String>,
 }
 
-fn grammars() -> Vec<PathBuf> {
+pub(crate) fn grammars() -> Vec<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpora");
     let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    files
-        .filter(|path| {
-            path.extension().is_some_and(|extension| {
-                ["mg", "ig", "pda", "par"].iter().any(|known| extension == *known)
-            })
-        })
-        .collect()
+    files.filter(|path| path.extension().is_some_and(|extension| extension != "toml")).collect()
 }
 
 #[test]
@@ -38,16 +34,20 @@ fn verdicts_and_inputs_are_as_recorded() {
         let expected: Expected =
             toml::from_str(&std::fs::read_to_string(path.with_extension("toml")).unwrap()).unwrap();
         let grammar = Grammar::read(&path).unwrap();
-        for (class, k) in [(Class::Strong, expected.strong), (Class::Full, expected.full)] {
-            let verdict = grammar.check_with(&Options::new().class(class)).unwrap();
-            assert_eq!(verdict.holds().then_some(verdict.k()), k, "{path:?}, {class}");
+        let Expected { strong, full, lr, plr, .. } = expected;
+        let classes = [Class::Strong, Class::Full, Class::Lr, Class::Plr];
+        for (class, k) in classes.into_iter().zip([strong, full, lr, plr]) {
+            let least = match grammar.check_with(&Options::new().class(class)) {
+                Err(Error::Impossible(_)) => None,
+                verdict => verdict.map(|one| one.holds().then_some(one.k())).unwrap(),
+            };
+            assert_eq!(least, k, "{path:?}, {class}");
         }
-        for engine in [Engine::Auto, Engine::General] {
+        let engines =
+            [full.and(Some(Engine::Ll)), plr.and(Some(Engine::Lr)), Some(Engine::General)];
+        assert_eq!(Some(grammar.parser().unwrap().engine()), engines.into_iter().flatten().next());
+        for engine in engines.into_iter().flatten() {
             let parser = grammar.parser_with(&Options::new().engine(engine)).unwrap();
-            assert_eq!(
-                parser.engine() == Engine::Ll,
-                engine == Engine::Auto && expected.full.is_some()
-            );
             for name in &expected.samples {
                 let bytes = std::fs::read(path.with_file_name("samples").join(name)).unwrap();
                 assert_eq!(

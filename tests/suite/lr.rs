@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use macrogram::{Class, Engine, Error, Form, Grammar, Hint, Limit, Options, Parser, Verdict};
+use macrogram::{
+    Class, Engine, Error, Event, Form, Grammar, Hint, Limit, Options, Parser, Verdict,
+};
 use quickcheck::{Arbitrary, Gen, TestResult};
 
 use crate::canonical::Canonical;
 use crate::general::trace;
 use crate::random::{LETTERS, Random, Tally, Term, below, hold};
 use crate::rewriting::all_words;
-use crate::{answer, grammar, rejection, spell};
+use crate::{answer, grammar, rejection, spell, words};
 
 fn check(text: &str, class: Class, k: usize) -> Verdict {
     grammar(text).check_with(&Options::new().class(class).k(k)).unwrap()
@@ -114,19 +116,126 @@ fn answers_messages_and_derivations_are_those_of_the_general_engine() {
             let [ours, theirs] = [&lr, &general]
                 .map(|parser| rejection(parser.parse(&word)).map(|why| why.to_string()));
             assert_eq!(ours, theirs, "{word}");
-            if ours.is_none() {
-                assert_eq!(trace(&lr, &word), trace(&general, &word));
-            } else if let Ok(tree) = lr.recover("<input>", word.as_bytes()) {
-                assert_eq!(Some(tree.faults()[0].to_string()), ours);
-                assert_eq!(tree.root().text(), word);
-            } else {
-                assert!(ours.unwrap().contains("no sentence at all"));
+            match (ours, lr.recover("<input>", word.as_bytes())) {
+                (None, _) => assert_eq!(trace(&lr, &word), trace(&general, &word)),
+                (Some(why), Ok(tree)) => {
+                    assert_eq!(tree.faults()[0].to_string(), why);
+                    assert_eq!(tree.root().text(), word);
+                }
+                (Some(why), Err(_)) => assert!(why.contains("no sentence at all")),
             }
         }
         TestResult::passed()
     }
     hold(250, property as fn(Shifty) -> TestResult);
     SHARED.expect(10);
+}
+
+/// For each level, its associativity and its letter.
+#[derive(Clone, Debug)]
+struct Levels(Vec<(&'static str, char)>);
+
+impl Arbitrary for Levels {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let (first, kinds) = (below(g, 3), ["left", "left", "right", "right", "nonassoc"]);
+        Self(
+            (0..2 + below(g, 2))
+                .map(|at| (*g.choose(&kinds).unwrap(), LETTERS[(first + at) % 3]))
+                .collect(),
+        )
+    }
+}
+
+#[test]
+fn under_precedence_it_parses_as_the_canonical_automaton_does() {
+    static SETTLED: Tally = Tally::new();
+    static NARROWED: Tally = Tally::new();
+    fn property(Shifty(random): Shifty, Levels(levels): Levels) -> TestResult {
+        let Some(plain) = random
+            .grammar()
+            .convert(Form::Cfg, &Options::new())
+            .ok()
+            .filter(|plain| plain.len() < 400)
+        else {
+            return TestResult::discard();
+        };
+        let declared =
+            String::from_iter(levels.iter().map(|(kind, letter)| format!("%{kind} '{letter}'\n")))
+                + &plain;
+        let levels = levels
+            .iter()
+            .enumerate()
+            .map(|(at, &(kind, letter))| (letter, (at, kind.chars().next().unwrap())));
+        let canonical = Canonical::new(&plain, &levels.collect(), 1);
+        let holds = check(&declared, Class::Lr, 1).holds();
+        assert_eq!(holds, canonical.explore().1.is_empty(), "{declared}");
+        if !holds || check(&plain, Class::Lr, 1).holds() {
+            return TestResult::discard();
+        }
+        let parser = grammar(&declared).parser_with(&Options::new().max_memory(1 << 20)).unwrap();
+        let mut accepted = Vec::new();
+        for word in all_words(4) {
+            let (mut open, mut lengths) = (vec![0], Vec::new());
+            let result = parser.events("in", word.as_bytes(), |event| {
+                match event {
+                    Event::Leave { .. } => lengths.extend(open.pop()),
+                    _ => *open.last_mut().unwrap() += 1,
+                }
+                open.extend(matches!(event, Event::Enter { .. }).then_some(0));
+                Ok(())
+            });
+            assert_eq!(
+                result.ok().map(|_| lengths),
+                canonical.parse(&word).inspect(|_| accepted.push(word.clone())),
+                "{declared} on {word}"
+            );
+        }
+        if let Ok(listed) = grammar(&declared).words(4, &Options::new().max_memory(1 << 20)) {
+            assert_eq!(listed.count(), accepted.len());
+        }
+        SETTLED.count(true);
+        NARROWED.count(accepted.len() < words(&random.grammar(), 4).len());
+        TestResult::passed()
+    }
+    hold(60, property as fn(Shifty, Levels) -> TestResult);
+    SETTLED.expect(60);
+    NARROWED.expect(10);
+}
+
+#[test]
+fn a_reduction_wins_by_precedence_only_where_its_lookahead_can_follow() {
+    // After 'b', no 'a' follows `A`. LALR(1) would reduce there all the same, and reject `baab`.
+    let text = "%left 'a' ; S -> 'a' A 'a' | 'b' A 'b' ; A -> 'a' | 'a' 'a'";
+    assert_eq!(words(&grammar(text), 4), ["aaa", "bab", "baab"]);
+}
+
+#[test]
+fn auto_never_ignores_precedence() {
+    let engine =
+        |text: &str| grammar(&format!("%left 'a' ; {text}")).parser().map(|parser| parser.engine());
+    assert_eq!(engine("S -> 'a' S | 'b'").unwrap(), Engine::Ll);
+    // This is LL(2), but its precedence rules out `aab`.
+    assert_eq!(engine("S -> A 'a' 'c' ; A -> 'a' | 'a' 'a' 'b'").unwrap(), Engine::Lr);
+    assert!(matches!(engine("S -> S 'b' S | 'a'"), Err(Error::Conflicts(_))));
+    let forced = on(Engine::General, &grammar("%left 'a' ; S -> S 'a' S | 'b'")).unwrap();
+    assert!(forced.warnings()[0].message().contains("ignores"));
+}
+
+#[test]
+fn operators_in_a_group_keep_their_precedence_and_samples_follow_it() {
+    let text = "%nonassoc '<' %left '+' '-' %right NEG ; E -> E ('+' | '-' | '<') E | '-' E %prec NEG | 'n'";
+    let parser = grammar(text).parser().unwrap();
+    let first =
+        |input| parser.tree(input).unwrap().root().children().next().unwrap().text().into_owned();
+    assert_eq!(["n-n+n", "n<n+n", "-n+n"].map(first), ["n-n", "n", "-n"]);
+    assert_eq!(answer(text, "n<n<n"), "1:4: expected '+', '-' or the end of the input, found '<'");
+    assert!(
+        grammar(text)
+            .samples(1, &Options::new())
+            .unwrap()
+            .take(50)
+            .all(|sample| parser.parse(sample.unwrap()).is_ok())
+    );
 }
 
 #[test]

@@ -127,3 +127,17 @@ fn a_plot_has_a_line_with_its_growth_for_each_method() {
         assert!(code == 0 && texts.iter().any(|text| text.starts_with(start)), "{texts:?}");
     }
 }
+
+#[test]
+fn a_grammar_whose_argument_grows_is_not_lr_in_a_sweep_and_in_json() {
+    let growing: [(&str, &[u8]); 1] = [("g.mg", b"S -> F('a') ; F(x) -> '*' F(x x) | x")];
+    let (code, stdout, _) = mll("sweep g.mg --class lr", &growing, b"");
+    assert_eq!(
+        (code, &serde_json::from_str::<Value>(&stdout).unwrap()["verdict"]),
+        (0, &"fails".into())
+    );
+    let (code, stdout, _) = mll("check g.mg --class lr --json", &growing, b"");
+    let report: Value = serde_json::from_str(&stdout).unwrap();
+    assert_eq!((code, &report["holds"]), (1, &false.into()));
+    assert!(report["cause"].as_str().unwrap().contains("`x` of `F` grows"));
+}

@@ -1,6 +1,6 @@
 //! `mll check`
 
-use macrogram::{Conflict, Example, Verdict};
+use macrogram::{Class, Conflict, Error, Example, Verdict};
 use serde_json::{Value, json};
 
 use crate::common::{ClassFlag, Common, MethodFlag, lookahead, texts};
@@ -34,9 +34,14 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
         Some(k) => options.k(k),
         None => options.max_k(args.max_k),
     };
-    let verdict = grammar.check_with(
-        &args.method.set(options).progress(progress::jobs()).class(args.class.into()),
-    )?;
+    let class = Class::from(args.class);
+    let verdict =
+        grammar.check_with(&args.method.set(options).progress(progress::jobs()).class(class));
+    if let (Err(Error::Impossible(cause)), true) = (&verdict, args.json) {
+        let (class, k) = (class.to_string(), args.k.unwrap_or(args.max_k));
+        out.json(&json!({"holds": false, "class": class, "k": k, "conflicts": [], "cause": cause.summary()}))?;
+    }
+    let verdict = verdict?;
     out.warn(verdict.warnings());
     if args.json { out.json(&verdict_json(&verdict)) } else { out.line(&verdict) }?;
     Ok(Exit::answer(verdict.holds()))

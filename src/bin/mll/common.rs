@@ -12,7 +12,7 @@ use crate::watch::watch;
 
 #[derive(clap::Args)]
 pub(crate) struct Common {
-    /// The grammar file: .mg, an indexed grammar as .ig, a pushdown automaton as .pda, or parol's .par
+    /// The grammar file: .mg, .ig (indexed), .pda (pushdown), .par (parol), .y (Yacc) or .mly (Menhir)
     grammar: PathBuf,
     /// Start from this macro
     #[arg(long, value_name = "NAME", display_order = 100)]

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use macrogram::{Diagnostic, Error, Limit};
 
@@ -153,9 +153,13 @@ pub(crate) fn report(failure: &Failure) -> Exit {
             return Exit::Fault;
         }
     };
-    // The watching thread and a call of the library can both notice that time is up.
-    static IS_LATE: AtomicBool = AtomicBool::new(false);
-    if matches!(error, Error::Limit { limit: Limit::Time, .. }) && IS_LATE.swap(true, Relaxed) {
+    // The watching thread and a call of the library can both notice that time is up. The second waits for
+    // the whole report of the first, since it is about to end the process.
+    static IS_LATE: Mutex<bool> = Mutex::new(false);
+    let mut is_late = IS_LATE.lock().unwrap_or_else(PoisonError::into_inner);
+    if matches!(error, Error::Limit { limit: Limit::Time, .. })
+        && std::mem::replace(&mut *is_late, true)
+    {
         return Exit::Limit;
     }
     note(error);

@@ -18,22 +18,20 @@ pub(super) struct Reduce {
     goal: Goal,
 }
 
-/// An [`Action`] with all that it needs.
+/// An [`Action`] with all that it needs. With more variants, a match on it becomes an indirect
+/// jump, which is slower.
 #[derive(Clone, Copy)]
 pub(super) enum Op {
     Shift(Rows),
     Reduce(Reduce),
-    /// With the start of the row.
-    Peek(u32),
-    Accept,
-    Reject,
+    Rare(Action),
 }
 
 pub(super) struct Code {
     ops: Vec<Op>,
     targets: Vec<Rows>,
     states: Vec<Rows>,
-    width: u32,
+    pub(super) width: u32,
 }
 
 impl Reduce {
@@ -54,9 +52,7 @@ impl Code {
         let op = |&action: &Action| match action {
             Action::Shift(state) => Op::Shift(states[state.index()]),
             Action::Reduce(id) => Op::Reduce(Reduce::new(lr, id)),
-            Action::Peek(row) => Op::Peek(row * width),
-            Action::Accept => Op::Accept,
-            Action::Reject => Op::Reject,
+            rare => Op::Rare(rare),
         };
         let targets = gotos.targets.iter().map(|state| states[state.index()]).collect();
         Ok(Self { ops: lr.table.actions.iter().map(op).collect(), targets, states, width })

@@ -4,7 +4,7 @@ use super::ShiftReduce;
 use super::code::{Op, Reduce, Rows};
 use crate::grammar::Token;
 use crate::limits::{Limit, Meter};
-use crate::lr::{ReductionId, State};
+use crate::lr::{Action, ReductionId, State};
 
 /// So many moves are made between two looks at the limits.
 const STRIDE: usize = 256;
@@ -68,20 +68,25 @@ impl<'a> Stack<'a> {
         tokens: &[Token],
         count: usize,
     ) -> Result<(usize, Progress), Limit> {
-        let mut read = 0;
+        let (mut read, mut moves) = (0, [(Move::Skip, Rows::default()); STRIDE]);
         loop {
             self.make_room(STRIDE)?;
-            if let Some(progress) = self.stride(tokens, &mut read, count) {
+            if let Some(progress) = self.stride(tokens, (&mut read, count), &mut moves) {
                 return Ok((read, progress));
             }
         }
     }
 
     /// Makes the moves that there is room for. All that it changes stays in registers.
-    fn stride(&mut self, tokens: &[Token], position: &mut usize, count: usize) -> Option<Progress> {
+    fn stride(
+        &mut self,
+        tokens: &[Token],
+        (position, count): (&mut usize, usize),
+        moves: &mut [(Move, Rows); STRIDE],
+    ) -> Option<Progress> {
         let (code, states) = (&self.engine.code, &mut self.states[..]);
         let (mut top, mut read, mut row) = (self.top, *position, states[self.top].actions);
-        let (mut moves, mut made, mut ahead) = ([(Move::Skip, Rows::default()); STRIDE], 0, 0);
+        let (mut made, mut ahead) = (0, 0);
         let progress = loop {
             if read == count || made == STRIDE {
                 break (read == count).then_some(Progress::Hungry);
@@ -95,12 +100,12 @@ impl<'a> Stack<'a> {
                     top = top + 1 - reduce.length as usize;
                     (Move::Reduce(reduce.id), code.goto(states[top - 1], reduce))
                 }
-                Op::Peek(next) => {
-                    (row, ahead) = (next, ahead + 1);
+                Op::Rare(Action::Peek(next)) => {
+                    (row, ahead) = (next * code.width, ahead + 1);
                     continue;
                 }
-                Op::Accept => break Some(Progress::Accepted),
-                Op::Reject => break Some(Progress::Rejected),
+                Op::Rare(Action::Accept) => break Some(Progress::Accepted),
+                Op::Rare(_) => break Some(Progress::Rejected),
             };
             moves[made] = (step, std::mem::replace(&mut states[top], state));
             (row, ahead, made) = (state.actions, 0, made + 1);

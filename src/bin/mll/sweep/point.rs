@@ -71,7 +71,7 @@ pub(crate) fn run(args: &Args) -> Result<Exit, Failure> {
     });
     let verdict = match decided {
         Ok(decided) if decided.holds => Verdict::Holds,
-        Ok(_) => Verdict::Fails,
+        Ok(_) | Err(Error::Impossible(_)) => Verdict::Fails,
         Err(Error::Limit { limit, .. }) => past(limit),
         Err(error) => return Err(error.into()),
     };
