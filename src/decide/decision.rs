@@ -8,8 +8,9 @@ use super::clash::Word;
 use super::search::{Finding, Search};
 use super::subject::{Subject, View};
 use crate::Class;
-use crate::grammar::{Grammar, MacroId, RuleId};
+use crate::grammar::{Grammar, MacroId, RuleId, Token};
 use crate::limits::{Limit, Meter};
+use crate::solve::{Alike, Prefixes};
 
 /// No more pairs of rules than this are reported.
 pub(super) const MAX_CONFLICTS: usize = 100;
@@ -24,7 +25,31 @@ pub(crate) struct Proof {
     pub(crate) k: usize,
     /// At least all words that a macro's rules clash on. A parser has to look past just these, and
     /// those that are [alike](crate::solve::Alike).
-    pub(crate) clashes: Vec<(MacroId, Word)>,
+    pub(super) clashes: Vec<(MacroId, Word)>,
+    /// The same with all calls of a macro merged, if that leaves no conflict.
+    pub(super) merged: Option<Vec<(MacroId, Word)>>,
+}
+
+impl Proof {
+    /// One token past one of these always tells the rules of a macro apart.
+    pub(crate) fn prefixes(&self, grammar: &Grammar) -> Prefixes {
+        Prefixes::factors_of(self.clashes.iter().map(|(_, word)| &word[..]), &Alike::new(grammar))
+    }
+
+    /// Where the first token may not.
+    pub(crate) fn first_clashes(&self) -> HashSet<(MacroId, Token)> {
+        self.clashes.iter().map(|(owner, word)| (*owner, word[0])).collect()
+    }
+
+    /// Whether it holds however the arguments of different calls are mixed.
+    pub(crate) fn is_merged(&self) -> bool {
+        self.merged.as_ref() == Some(&self.clashes)
+    }
+
+    /// A proof that [is merged](Self::is_merged), if there is one. It may look further.
+    pub(crate) fn merged(&self) -> Option<Self> {
+        Some(Self { k: self.k, clashes: self.merged.clone()?, merged: self.merged.clone() })
+    }
 }
 
 pub(crate) struct Failure {
@@ -91,6 +116,15 @@ impl Subject {
             };
             known = search.run(choices(), meter)?.macros;
         }
+        let clashes = |known: &BTreeMap<MacroId, Finding>| {
+            let words = known.iter().flat_map(|(&id, finding)| {
+                finding.clashes.iter().map(move |word| (id, word.clone()))
+            });
+            Vec::from_iter(words)
+        };
+        let merged = choices()
+            .all(|id| known.get(&id).and_then(Finding::least_k).is_some())
+            .then(|| clashes(&known));
         for view in View::widening() {
             let in_doubt = |id: &MacroId| {
                 known.get(id).and_then(Finding::least_k).is_none_or(|enough| enough > k)
@@ -110,9 +144,6 @@ impl Subject {
                 break;
             }
         }
-        let clashes = known
-            .into_iter()
-            .flat_map(|(id, finding)| finding.clashes.into_iter().map(move |word| (id, word)));
-        Ok(Decision::Holds(Proof { k, clashes: clashes.collect() }))
+        Ok(Decision::Holds(Proof { k, clashes: clashes(&known), merged }))
     }
 }

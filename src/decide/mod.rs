@@ -20,10 +20,16 @@ mod walk;
 use crate::limits::Meter;
 use crate::lr::Lr;
 use crate::{Class, Error, Grammar, Method, Options};
-pub(crate) use decision::{Decision, Proof};
+pub(crate) use decision::{Decision, Failure, Proof};
 pub use lookaheads::Lookaheads;
 pub(crate) use subject::Subject;
 pub use verdict::{Conflict, Example, Hint, Verdict};
+
+/// What shows that a grammar can be parsed in linear time.
+pub(crate) enum Linear {
+    Ll(Proof),
+    Lr(Box<Lr>),
+}
 
 /// A verdict before it is explained.
 pub(crate) enum Answer {

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cli")]
 mod railroad;
+mod rust;
 mod yacc;
 
+pub(crate) use rust::print_rust;
 pub(crate) use yacc::print_yacc;

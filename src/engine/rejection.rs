@@ -68,12 +68,7 @@ impl Rejection {
         let (grammar, could_end) = (found.grammar(), expected.contains(&Token::END));
         let (expected, text) =
             (grammar.in_own_words(expected), String::from_utf8_lossy(found.bytes()));
-        let describe = |terminal: &Terminal| match terminal.to_string() {
-            dot if dot == "." => {
-                format!("any {}", if grammar.is_bytes() { "byte" } else { "character" })
-            }
-            text => text,
-        };
+        let describe = |terminal| grammar.describe(terminal);
         let wanted =
             Vec::from_iter(expected.iter().map(describe).chain(could_end.then(|| END.to_owned())));
         let shown = match *found.bytes() {

@@ -67,6 +67,16 @@ impl Grammar {
             .collect()
     }
 
+    /// A terminal, in a list of what was expected.
+    pub(crate) fn describe(&self, terminal: &Terminal) -> String {
+        match terminal.to_string() {
+            dot if dot == "." => {
+                format!("any {}", if self.is_bytes() { "byte" } else { "character" })
+            }
+            text => text,
+        }
+    }
+
     /// The terminals for the ascending `tokens`, with the classes that they make up as written.
     pub(crate) fn in_own_words(&self, tokens: &[Token]) -> Vec<Terminal> {
         let (mut left, mut found) = (tokens.to_vec(), Vec::new());

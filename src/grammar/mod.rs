@@ -3,6 +3,7 @@
 //! It is flat: terms, arguments and rules stand in arrays and name each other by id, so nothing
 //! that walks or drops a grammar recurses. It knows no notation, only spans into the source.
 
+mod actions;
 mod alphabet;
 mod builder;
 mod code;
@@ -22,6 +23,7 @@ use bitvec::vec::BitVec;
 use index_vec::IndexVec;
 
 use crate::source::{Diagnostic, Excerpt, Source, Span};
+pub(crate) use actions::{Actions, Recipe, RecipeId, Signature};
 pub(crate) use builder::Builder;
 pub(crate) use code::{Code, Declaration, Member, Passage, Rules, YaccText};
 pub(crate) use ids::{ArgId, Index, MacroId, RuleId, Run, TermId, Token, ids};
@@ -116,12 +118,14 @@ pub(crate) struct Rule {
     pub(crate) label: Option<Span>,
     /// A token of the level after its `%prec`. [`Token::END`] has no level.
     pub(crate) prec: Option<Token>,
+    /// For a written rule of a grammar with [`Actions`].
+    pub(crate) recipe: Option<RecipeId>,
 }
 
 impl Rule {
     /// A rule that nobody wrote.
     pub(crate) fn new(owner: MacroId, body: Seq, span: Span) -> Self {
-        Self { owner, body, span, number: None, pop: None, label: None, prec: None }
+        Self { owner, body, span, number: None, pop: None, label: None, prec: None, recipe: None }
     }
 }
 
@@ -139,6 +143,7 @@ pub(crate) struct Remarks {
     /// The calls that declarations name, each as a sequence of its own.
     pub(crate) mentions: Vec<Seq>,
     pub(crate) code: Option<Code>,
+    pub(crate) actions: Option<Actions>,
 }
 
 #[derive(Debug)]

@@ -8,7 +8,7 @@ use crate::source::Span;
 /// Terms that are not yet a sequence of the grammar.
 pub(crate) type Terms = Vec<(Term, Span)>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Repeat {
     Optional,
     Star,

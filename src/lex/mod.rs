@@ -3,6 +3,7 @@
 //! [`Scanner::next`] defines the result: the longest match of a [`dfa`]. Long inputs mostly go
 //! through two shortcuts, a table for tokens of one byte and the interleaved [`lanes`].
 
+mod compact;
 mod dfa;
 mod guarded;
 mod lanes;
@@ -20,6 +21,7 @@ use hashbrown::HashSet;
 use crate::Error;
 use crate::grammar::{Grammar, Token};
 use crate::limits::{Limit, Meter};
+pub(crate) use compact::{Automaton, State, merged};
 use dfa::{DEAD, Dfa};
 use guarded::Guarded;
 use lanes::Lanes;
@@ -38,7 +40,7 @@ pub(crate) struct Scanner {
     dfa: Dfa,
     guarded: Vec<Guarded>,
     /// The tokens in the order in which they win ties.
-    ranking: Vec<Token>,
+    pub(crate) ranking: Vec<Token>,
     /// The token that a byte is, if no longer one starts with it. Otherwise [`Token::END`].
     singles: [Token; 256],
     lanes: OnceLock<Option<Lanes>>,

@@ -1,4 +1,4 @@
-//! Finds the end of code in C, C++ or OCaml. Each function takes a text that starts with the
+//! Finds the end of code in C, C++, OCaml or Rust. Each function takes a text that starts with the
 //! opening mark, and gives the length up to and with the closing one, if there is one.
 
 /// Code in C or C++, from `{` to its `}`.
@@ -40,6 +40,43 @@ pub(super) fn ocaml_type(text: &str) -> Option<usize> {
 
 pub(super) fn ocaml_comment(text: &str) -> Option<usize> {
     nested(text, 2, &["(*"], &["*)"], ocaml_literal)
+}
+
+pub(super) fn rust_block(text: &str) -> Option<usize> {
+    nested(text, 1, &["{"], &["}"], rust_word)
+}
+
+/// From `<` to its `>`, on one line.
+pub(super) fn rust_type(text: &str) -> Option<usize> {
+    /// This keeps a long line with many a stray `<` from taking quadratic time.
+    const MAX_CHARS: usize = 1000;
+    let line = text.char_indices().take(MAX_CHARS).take_while(|&(_, c)| c != '\n');
+    c_type(&text[..line.last().map(|(at, c)| at + c.len_utf8())?])
+}
+
+/// A comment, a literal, a lifetime or an identifier.
+pub(crate) fn rust_word(rest: &str) -> Option<usize> {
+    let name =
+        |text: &str| text.len() - text.trim_start_matches(unicode_ident::is_xid_continue).len();
+    match rest.as_bytes() {
+        [b'/', b'*', ..] => nested(rest, 2, &["/*"], &["*/"], |_| Some(0)),
+        [b'/', b'/', ..] => Some(run(rest, |byte| byte != b'\n')),
+        [b'"', ..] => unescaped(rest, b"\""),
+        [b'\'', b'\\', ..] => unescaped(rest, b"'"),
+        [b'\'', ..] => match rest.char_indices().nth(2) {
+            Some((end, '\'')) => Some(end + 1),
+            _ => Some(1 + name(&rest[1..])),
+        },
+        _ => {
+            let (word, after) = rest.split_at(name(rest));
+            let (hashes, after) = after.split_at(run(after, |byte| byte == b'#'));
+            if matches!(word, "r" | "br" | "cr") && after.starts_with('"') {
+                through(rest, word.len() + hashes.len() + 1, &format!("\"{hashes}"))
+            } else {
+                Some(word.len())
+            }
+        }
+    }
 }
 
 /// Counts marks from `at` on. `word` gives the length of a piece in which none count, 0 where no such
@@ -181,6 +218,18 @@ mod tests {
         }
         ends(c_prologue, r#"%{ { "%}" /* %} */ %}"#);
         ends(c_type, "<std::map<int, std::function<auto () -> int>>>");
+    }
+
+    #[test]
+    fn braces_in_rust_count_only_in_code() {
+        for code in [
+            r#"{ f('}', '\'', '"', b'{', 'é', "\"}"); /* } /* } */ " */ }"#,
+            "{ 'outer: loop { let x: &'a str = y; break 'outer } // }\n }",
+            r###"{ r##"" "# }"## + br"\" + r#type }"###,
+        ] {
+            ends(rust_block, code);
+        }
+        ends(rust_type, "<Vec<fn(&'a str) -> Option<u8>>>");
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The words of a grammar file: names, terminals, directives and punctuation.
 
 use super::faults::Faults;
+use super::foreign::{rust_block, rust_type};
 use crate::grammar::Repeat;
 use crate::source::{Source, Span};
 
@@ -39,6 +40,11 @@ pub(super) enum Kind {
     Prologue,
     /// A type in another language, from `<` to `>`.
     Tag,
+    /// The same in Rust.
+    Type,
+    /// `=>`
+    Gives,
+    Dollar,
     /// Characters that mean nothing in the notation.
     Stray,
     End,
@@ -64,7 +70,7 @@ pub(super) struct Lexeme {
     pub(super) span: Span,
 }
 
-const PUNCTUATION: [(&str, Kind); 15] = [
+const PUNCTUATION: [(&str, Kind); 17] = [
     ("->", Kind::Arrow),
     ("→", Kind::Arrow),
     ("::=", Kind::Arrow),
@@ -78,7 +84,9 @@ const PUNCTUATION: [(&str, Kind); 15] = [
     ("+", Kind::Plus),
     ("?", Kind::Question),
     (".", Kind::Dot),
+    ("=>", Kind::Gives),
     ("=", Kind::Equals),
+    ("$", Kind::Dollar),
     ("∅", Kind::Fail),
 ];
 
@@ -91,7 +99,24 @@ pub(super) fn lex(file: usize, faults: &mut Faults<'_>) -> Vec<Lexeme> {
             last.kind == Kind::Directive && ["%token", "%skip"].contains(&source.slice(last.span))
         })
     };
-    split(source, file, |rest, at, before| next(rest, at, takes_regex(before), faults))
+    split(source, file, |rest, at, before| {
+        let code = before.last().and_then(|&last| rust(rest, at, last, faults));
+        code.or_else(|| next(rest, at, takes_regex(before), faults))
+    })
+}
+
+/// The type or the block that starts `rest`, if one can stand after the `last` lexeme.
+fn rust(rest: &str, at: usize, last: Lexeme, faults: &mut Faults<'_>) -> Option<Found> {
+    match (last.kind, faults.source().slice(last.span), rest.as_bytes().first()?) {
+        (Kind::Name | Kind::Close, _, b'<') | (_, "%error", b'<') => {
+            rust_type(rest).map(|length| (Some(Kind::Type), length))
+        }
+        (_, "=>" | "%code", b'{') => Some(match rust_block(rest) {
+            Some(length) => (Some(Kind::Code), length),
+            None => (None, endless("block of code", ["{", "}"], rest, at, faults)),
+        }),
+        _ => None,
+    }
 }
 
 /// The lexemes of a file up to its second `%%`. `next` finds each in a text that is not empty.

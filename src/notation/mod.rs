@@ -18,7 +18,7 @@ mod vocabulary;
 mod yacc;
 
 pub(crate) use faults::{start_has_parameters, suggest};
-pub(crate) use foreign::c_type;
+pub(crate) use foreign::{c_type, rust_word};
 pub(crate) use menhir::read_menhir;
 pub(crate) use mg::{read_indexed, read_macros};
 pub(crate) use names::Taken;

@@ -70,24 +70,25 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// The definition of `name`, with the parameters that come next and without rules.
     pub(super) fn head(&mut self, name: Span) -> Result<Definition, Error> {
-        let (params, garbled) = self.parameters();
-        if params.len() > MAX_PARAMETERS {
+        let mut head = Definition::new(name);
+        head.garbled = !self.parameters(&mut head);
+        if head.params.len() > MAX_PARAMETERS {
             return Err(self.faults.limit(Limit::Parameters, name));
         }
-        Ok(Definition { params, garbled, ..Definition::new(name) })
+        Ok(head)
     }
 
-    /// The parameters, and whether their list has a fault.
-    fn parameters(&mut self) -> (Vec<Span>, bool) {
-        let mut params = Vec::new();
+    /// Adds the parameters to `head`. False if their list has a fault.
+    fn parameters(&mut self, Definition { params, types, .. }: &mut Definition) -> bool {
         if self.eat(Kind::Open).is_none() || self.eat(Kind::Close).is_some() {
-            return (params, false);
+            return true;
         }
         let wanted = loop {
             let Some(param) = self.eat(Kind::Name) else { break "the name of a parameter" };
+            types.extend(self.rust(Kind::Type).map(|of| (params.len(), of)));
             params.push(param);
             if self.eat(Kind::Close).is_some() {
-                return (params, false);
+                return true;
             }
             if self.eat(Kind::Comma).is_none() {
                 break "`,` or `)`";
@@ -98,7 +99,17 @@ impl<'a, 's> Reader<'a, 's> {
             let Lexeme { kind, span } = self.take();
             params.extend((kind == Kind::Name && params.len() < MAX_PARAMETERS).then_some(span));
         }
-        (params, true)
+        false
+    }
+
+    /// A type or a block of Rust, without its brackets.
+    pub(super) fn rust(&mut self, kind: Kind) -> Option<Span> {
+        let span = self.eat(kind)?;
+        let inside = Span::new(span.range().start + 1..span.range().end - 1);
+        if kind == Kind::Type && self.faults.source().slice(inside).trim().is_empty() {
+            self.faults.add(span, "expected a type between `<` and `>`");
+        }
+        Some(inside)
     }
 
     /// Whether the next lexeme is on the line of the previous one.

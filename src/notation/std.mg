@@ -1,15 +1,15 @@
 // The standard macros, for `%import std`.
 
-Option(x) -> x | %empty ;
-List(x) -> x* ;
-List1(x) -> x+ ;
-SepBy(x, sep) -> x (sep x)* | %empty ;
-SepBy1(x, sep) -> x (sep x)* ;
-Between(open, x, close) -> open x close ;
+Option(x) <Option<x>> -> x? ;
+List(x) <[x]> -> x* ;
+List1(x) <[x]> -> x+ ;
+SepBy(x, sep) <[x]> -> x (sep item=x)* | %empty ;
+SepBy1(x, sep) <[x]> -> x (sep item=x)* ;
+Between(open, x, close) <x> -> open inner=x close ;
 
 // Digits that spell a number n, then `sep`, then n times `x`. In the helpers, `n` is `x` as often
 // as the digits so far say.
-Decimal(sep, x)
+Decimal(sep, x) <[x]>
   -> '0' DecimalDigits(sep, x, %empty)
    | '1' DecimalDigits(sep, x, x)
    | '2' DecimalDigits(sep, x, x x)
@@ -20,8 +20,8 @@ Decimal(sep, x)
    | '7' DecimalDigits(sep, x, x x x x x x x)
    | '8' DecimalDigits(sep, x, x x x x x x x x)
    | '9' DecimalDigits(sep, x, x x x x x x x x x) ;
-DecimalDigits(sep, x, n)
-  -> sep n
+DecimalDigits(sep, x, n <[x]>) <[x]>
+  -> sep items=n
    | '0' DecimalDigits(sep, x, n n n n n n n n n n)
    | '1' DecimalDigits(sep, x, n n n n n n n n n n x)
    | '2' DecimalDigits(sep, x, n n n n n n n n n n x x)
@@ -33,7 +33,7 @@ DecimalDigits(sep, x, n)
    | '8' DecimalDigits(sep, x, n n n n n n n n n n x x x x x x x x)
    | '9' DecimalDigits(sep, x, n n n n n n n n n n x x x x x x x x x) ;
 
-Hex(sep, x)
+Hex(sep, x) <[x]>
   -> '0' HexDigits(sep, x, %empty)
    | '1' HexDigits(sep, x, x)
    | '2' HexDigits(sep, x, x x)
@@ -44,14 +44,14 @@ Hex(sep, x)
    | '7' HexDigits(sep, x, x x x x x x x)
    | '8' HexDigits(sep, x, x x x x x x x x)
    | '9' HexDigits(sep, x, x x x x x x x x x)
-   | [aA] HexDigits(sep, x, x x x x x x x x x x)
-   | [bB] HexDigits(sep, x, x x x x x x x x x x x)
-   | [cC] HexDigits(sep, x, x x x x x x x x x x x x)
-   | [dD] HexDigits(sep, x, x x x x x x x x x x x x x)
-   | [eE] HexDigits(sep, x, x x x x x x x x x x x x x x)
-   | [fF] HexDigits(sep, x, x x x x x x x x x x x x x x x) ;
-HexDigits(sep, x, n)
-  -> sep n
+   | [aA] items=HexDigits(sep, x, x x x x x x x x x x)
+   | [bB] items=HexDigits(sep, x, x x x x x x x x x x x)
+   | [cC] items=HexDigits(sep, x, x x x x x x x x x x x x)
+   | [dD] items=HexDigits(sep, x, x x x x x x x x x x x x x)
+   | [eE] items=HexDigits(sep, x, x x x x x x x x x x x x x x)
+   | [fF] items=HexDigits(sep, x, x x x x x x x x x x x x x x x) ;
+HexDigits(sep, x, n <[x]>) <[x]>
+  -> sep items=n
    | '0' HexDigits(sep, x, n n n n n n n n n n n n n n n n)
    | '1' HexDigits(sep, x, n n n n n n n n n n n n n n n n x)
    | '2' HexDigits(sep, x, n n n n n n n n n n n n n n n n x x)
@@ -62,9 +62,9 @@ HexDigits(sep, x, n)
    | '7' HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x)
    | '8' HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x)
    | '9' HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x)
-   | [aA] HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x)
-   | [bB] HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x)
-   | [cC] HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x)
-   | [dD] HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x x)
-   | [eE] HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x x x)
-   | [fF] HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x x x x) ;
+   | [aA] items=HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x)
+   | [bB] items=HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x)
+   | [cC] items=HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x)
+   | [dD] items=HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x x)
+   | [eE] items=HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x x x)
+   | [fF] items=HexDigits(sep, x, n n n n n n n n n n n n n n n n x x x x x x x x x x x x x x x) ;

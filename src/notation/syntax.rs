@@ -3,6 +3,8 @@
 //! A reader goes on after a fault and keeps what it understood, so that the names in a faulty
 //! definition are still checked, and its own name is not reported as undefined everywhere else.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::grammar::{Associativity, Repeat, Token};
 use crate::source::Span;
 
@@ -39,6 +41,10 @@ pub(super) struct File {
     pub(super) lacks_default_precedence: bool,
     /// The calls that declarations name.
     pub(super) mentions: Vec<Rule>,
+    /// The code of each `%code`.
+    pub(super) preludes: Vec<Span>,
+    /// The type after `%error`.
+    pub(super) error: Option<Span>,
     /// A part of it is missing, so a name may seem undefined and not be.
     pub(super) is_partial: bool,
 }
@@ -48,6 +54,9 @@ pub(super) struct Definition {
     /// The index that its rules pop.
     pub(super) pop: Option<Span>,
     pub(super) params: Vec<Span>,
+    /// The types of the parameters that have one, by position.
+    pub(super) types: BTreeMap<usize, Span>,
+    pub(super) result: Option<Span>,
     /// The parameter list has a fault, so its length means nothing.
     pub(super) garbled: bool,
     pub(super) rules: Vec<Rule>,
@@ -56,7 +65,8 @@ pub(super) struct Definition {
 impl Definition {
     /// It has no parameters and no rules.
     pub(super) fn new(name: Span) -> Self {
-        Self { name, pop: None, params: Vec::new(), garbled: false, rules: Vec::new() }
+        let (pop, params, types, result, garbled, rules) = Default::default();
+        Self { name, pop, params, types, result, garbled, rules }
     }
 }
 
@@ -83,6 +93,10 @@ impl Rule {
 #[derive(Default)]
 pub(super) struct Sequence {
     pub(super) items: Vec<Item>,
+    /// The names of the items that have one, by position.
+    pub(super) names: BTreeMap<usize, Span>,
+    /// The positions of the items with a `$`.
+    pub(super) texts: BTreeSet<usize>,
     /// The code at its end.
     pub(super) action: Option<Span>,
     /// What follows its `%prec`.

@@ -1,6 +1,6 @@
 //! The domain that tells whether a term is only another way to write one of its parameters.
 
-use super::{Depth, Domain};
+use super::{Depth, Domain, Set};
 use crate::grammar::{MacroId, TermId, Token};
 use crate::limits::{Limit, Meter};
 
@@ -18,6 +18,15 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
+    /// The key for an argument whose words start like this.
+    pub(crate) fn of(first: Set) -> Self {
+        match first {
+            Set::FAIL => Self::Fail,
+            Set::EMPTY => Self::Empty,
+            _ => Self::Other,
+        }
+    }
+
     fn or(self, other: Self) -> Self {
         match (self, other) {
             (Self::Fail, shape) | (shape, Self::Fail) => shape,

@@ -104,6 +104,14 @@ impl Source {
         &self.files[file].0
     }
 
+    /// The names of all but those that are built in.
+    pub(crate) fn files_on_disk(&self) -> impl Iterator<Item = &str> {
+        self.files
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .filter(|name| !(name.starts_with('<') && name.ends_with('>')))
+    }
+
     pub(crate) fn file_span(&self, file: usize) -> Span {
         self.files[file].1
     }

@@ -5,6 +5,7 @@ mod common;
 mod convert;
 mod draw;
 mod first;
+mod generate;
 mod output;
 mod parse;
 mod plot;
@@ -52,6 +53,8 @@ enum Command {
     Sample(sentences::Sample),
     /// Print a grammar in another form
     Convert(convert::Args),
+    /// Generate a parser in Rust
+    Generate(generate::Args),
     /// Draw railroad diagrams
     Draw(draw::Args),
     /// Measure the decision over ranges of grammars and settings
@@ -73,6 +76,7 @@ fn main() -> ExitCode {
         Command::Words(args) => sentences::words(&args, &mut out),
         Command::Sample(args) => sentences::sample(&args, &mut out),
         Command::Convert(args) => convert::run(&args, &mut out),
+        Command::Generate(args) => generate::run(&args, &mut out),
         Command::Draw(args) => draw::run(&args, &mut out),
         Command::Sweep(args) => sweep::run(&args, &mut out),
         Command::SweepPoint(args) => sweep::point::run(&args),

@@ -58,7 +58,7 @@ pub(super) fn decide(
             conflicts.len() > known
         });
         if conflicts.is_empty() {
-            return Ok(Decision::Holds(Proof { k, clashes: Vec::new() }));
+            return Ok(Decision::Holds(Proof { k, clashes: Vec::new(), merged: None }));
         }
     }
     Ok(Decision::Fails(Failure::new(

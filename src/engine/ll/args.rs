@@ -159,13 +159,14 @@ impl Compiler {
     }
 
     fn shape(&mut self, caller: Unit, terms: Seq) -> Result<Shape, Limit> {
-        let key = |&set: &Set| match set {
-            Set::FAIL => Shape::Fail,
-            Set::EMPTY => Shape::Empty,
-            _ => Shape::Other,
-        };
-        let keys: Vec<Shape> =
-            self.terms.solver.keys_of(self.instance(caller)).iter().map(key).collect();
+        let keys: Vec<Shape> = self
+            .terms
+            .solver
+            .keys_of(self.instance(caller))
+            .iter()
+            .copied()
+            .map(Shape::of)
+            .collect();
         let instance = self.shapes.instance(self.owner(caller), &keys, 1)?;
         self.shapes.value(instance, terms)
     }

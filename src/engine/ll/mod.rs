@@ -23,7 +23,7 @@ use crate::decide::Proof;
 use crate::grammar::{Grammar, MacroId, Token};
 use crate::lex::Tape;
 use crate::limits::Meter;
-use crate::solve::{Alike, Prefixes};
+use crate::solve::Prefixes;
 use crate::transform::Growth;
 use compile::Compiler;
 
@@ -52,11 +52,7 @@ impl Plan {
 
 impl Ll {
     pub(super) fn new(grammar: &Grammar, proof: &Proof) -> Self {
-        let prefixes = Prefixes::factors_of(
-            proof.clashes.iter().map(|(_, word)| &word[..]),
-            &Alike::new(grammar),
-        );
-        let clashes = proof.clashes.iter().map(|(owner, word)| (*owner, word[0])).collect();
+        let (prefixes, clashes) = (proof.prefixes(grammar), proof.first_clashes());
         let plan =
             Plan { grammar: grammar.clone(), growth: Growth::new(grammar), prefixes, clashes };
         Self { plan, pools: std::array::from_fn(|_| Pool::new()) }

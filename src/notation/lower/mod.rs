@@ -1,5 +1,6 @@
 //! From files as written to a grammar: names are resolved, and the sugar becomes macros.
 
+mod actions;
 mod calls;
 mod inlining;
 mod levels;
@@ -30,6 +31,7 @@ pub(super) fn lower<'s>(
     inlining::mark(files, &scopes, &mut builder, &mut faults);
     let levels = Levels::new(files, &scopes, &mut builder, &mut faults);
     let (meter, roles) = (Options::new().meter(), roles::infer(files, &scopes, &mut faults));
+    builder.remarks().actions = actions::declared(files, &scopes, &mut faults);
     let mut stacks = Stacks::default();
     let (numbers, variants, pending) = Default::default();
     let mut lowering = Lowering {

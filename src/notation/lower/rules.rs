@@ -1,12 +1,12 @@
 //! Turns rules as written into rules of the grammar.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::calls::{Named, Variant};
 use super::levels::Levels;
 use super::roles::{Role, Roles, bare_name};
 use super::scope::Scopes;
-use super::tokens;
+use super::{actions, tokens};
 use crate::Error;
 use crate::grammar::{
     self, Builder, Kind, MacroId, Scanning, Seq, Stacks, Term, Terminal, Terms, Token,
@@ -51,6 +51,8 @@ pub(super) struct Copy<'a> {
     done: Vec<Terms>,
     /// The sequences that are only the name of a macro with parameters.
     pub(super) macros: HashMap<usize, Named>,
+    /// The parentheses after a name that are no arguments.
+    pub(super) groups: HashSet<Span>,
 }
 
 impl Lowering<'_, '_> {
@@ -100,8 +102,8 @@ impl Lowering<'_, '_> {
         let Some(definition) = main.definitions.first() else { return };
         let (owner, params) = (self.scopes.owner(0, definition), &HashMap::new());
         for rule in &main.mentions {
-            let (done, macros) = Default::default();
-            let copy = Copy {
+            let (done, macros, groups) = Default::default();
+            let mut copy = Copy {
                 file: 0,
                 definition,
                 owner,
@@ -111,8 +113,9 @@ impl Lowering<'_, '_> {
                 bound: &[],
                 done,
                 macros,
+                groups,
             };
-            let body = self.body(copy);
+            let body = self.body(&mut copy);
             self.builder.remarks().mentions.push(body);
         }
     }
@@ -138,8 +141,9 @@ impl Lowering<'_, '_> {
                 Some(*self.numbers.entry(owner).and_modify(|last| *last += 1).or_insert(1));
             let prec = self.precedence(file, rule.body(), &params);
             for bound in self.bindings(rule)? {
-                let (params, bound, (done, macros)) = (&params, &bound[..], Default::default());
-                let body = self.body(Copy {
+                let (params, bound, (done, macros, groups)) =
+                    (&params, &bound[..], Default::default());
+                let mut copy = Copy {
                     file,
                     definition,
                     owner,
@@ -149,7 +153,15 @@ impl Lowering<'_, '_> {
                     bound,
                     done,
                     macros,
-                });
+                    groups,
+                };
+                let body = self.body(&mut copy);
+                let recipe = self
+                    .builder
+                    .remarks()
+                    .actions
+                    .as_mut()
+                    .map(|all| actions::recipe(&copy, all, self.faults));
                 self.builder.rule(grammar::Rule {
                     owner,
                     body,
@@ -158,6 +170,7 @@ impl Lowering<'_, '_> {
                     pop,
                     label: rule.label,
                     prec,
+                    recipe,
                 });
                 if !self.faults.is_empty() {
                     break;
@@ -184,18 +197,18 @@ impl Lowering<'_, '_> {
         Some(self.levels.of(file, item, self.builder, self.faults))
     }
 
-    fn body(&mut self, mut copy: Copy<'_>) -> Seq {
+    fn body(&mut self, copy: &mut Copy<'_>) -> Seq {
         for (at, sequence) in copy.rule.sequences.iter().enumerate() {
-            let terms = match bare_name(copy.rule, at).map(|name| self.named(name, &copy)) {
+            let terms = match bare_name(copy.rule, at).map(|name| self.named(name, copy)) {
                 Some(named) if self.takes_args(named) => {
                     copy.macros.insert(at, named);
                     Terms::new()
                 }
-                _ => sequence.items.iter().flat_map(|item| self.item(item, &mut copy)).collect(),
+                _ => sequence.items.iter().flat_map(|item| self.item(item, copy)).collect(),
             };
             copy.done.push(terms);
         }
-        let terms = self.take(copy.done.len() - 1, &mut copy).0;
+        let terms = self.take(copy.done.len() - 1, copy).0;
         self.builder.seq(terms)
     }
 
@@ -267,6 +280,7 @@ impl Lowering<'_, '_> {
                     Some(group) if group.may_be_group && !self.takes_args(named) => {
                         before.push((self.apply(named, *name, None, copy), *name));
                         span = group.span;
+                        copy.groups.insert(span);
                         self.group(group, copy)
                     }
                     _ => vec![(self.apply(named, *name, args.as_ref(), copy), span)],

@@ -8,7 +8,7 @@ use crate::notation::reader::Reader;
 use crate::notation::syntax::{Dialect, File};
 use crate::source::Span;
 
-pub(super) const NAMES: [&str; 11] = [
+pub(super) const NAMES: [&str; 13] = [
     "%start",
     "%token",
     "%skip",
@@ -20,6 +20,8 @@ pub(super) const NAMES: [&str; 11] = [
     "%nonassoc",
     "%precedence",
     "%inline",
+    "%code",
+    "%error",
 ];
 
 /// What a file says beside its [`File`].
@@ -74,6 +76,13 @@ impl Reader<'_, '_> {
             "%import" => {
                 let path = self.eat(Kind::Quoted).or_else(|| word(self, "std"));
                 (path.map(|path| found.imports.push(path)), "a path in quotes, or `std`")
+            }
+            "%code" => {
+                (self.rust(Kind::Code).map(|code| file.preludes.push(code)), "Rust in braces")
+            }
+            "%error" => {
+                let read = self.rust(Kind::Type).filter(|&of| file.error.replace(of).is_none());
+                (read.map(drop), "to stand once, with a type, as in `%error <String>`")
             }
             "%inline" => {
                 let known = file.inline.len();

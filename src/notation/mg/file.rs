@@ -32,9 +32,9 @@ pub(super) fn parse(
 }
 
 impl Reader<'_, '_> {
-    /// Whether a name, perhaps parameters, and an arrow come next.
+    /// Whether a name, perhaps parameters and a type, and an arrow come next.
     pub(super) fn at_head(&self) -> bool {
-        let mut kinds = self.lexemes[self.at..].iter().map(|lexeme| lexeme.kind);
+        let mut kinds = self.kinds().filter(|&kind| kind != Kind::Type);
         let stops =
             |kind: &Kind| matches!(kind, Kind::Open | Kind::Close | Kind::Arrow | Kind::Semicolon);
         match (kinds.next(), kinds.next()) {
@@ -84,15 +84,18 @@ impl Reader<'_, '_> {
             );
         }
         let head = self.head(name)?;
+        let result = (dialect == Dialect::Macros).then(|| self.rust(Kind::Type)).flatten();
         if self.eat(Kind::Arrow).is_none() {
             self.expected(&format!("`->` to define `{}`", self.text(name)));
-            self.eat(Kind::Stray).or_else(|| self.eat(Kind::Equals));
+            [Kind::Stray, Kind::Equals, Kind::Gives, Kind::Type]
+                .into_iter()
+                .find_map(|kind| self.eat(kind));
         }
         let mut rules = vec![self.rule(dialect)?];
         while self.eat(Kind::Bar).is_some() {
             rules.push(self.rule(dialect)?);
         }
-        Ok(Definition { pop: pop.first().copied(), rules, ..head })
+        Ok(Definition { pop: pop.first().copied(), result, rules, ..head })
     }
 
     /// The indices in brackets after a name.
