@@ -88,7 +88,14 @@ impl Grammar {
                 .mark(self.excerpt(place), "")
                 .note("note", cause)
         };
-        match (form, &self.remarks().code) {
+        let actions = self.remarks().actions.as_ref().map(|actions| {
+            note(
+                "types and actions are dropped",
+                actions.first,
+                "only a generated parser has a use for them",
+            )
+        });
+        let others = match (form, &self.remarks().code) {
             (Form::Yacc, &Some(Code::Ocaml(Some(first)))) => {
                 vec![note(
                     "the actions are dropped",
@@ -111,7 +118,8 @@ impl Grammar {
                     .collect()
             }
             _ => Vec::new(),
-        }
+        };
+        actions.into_iter().chain(others).collect()
     }
 
     fn without_pops(&self) -> Self {

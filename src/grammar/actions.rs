@@ -13,6 +13,8 @@ ids! {
 /// All spans of code are without the marks around it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Actions {
+    /// The first type or action that gives rise to a value.
+    pub(crate) first: Span,
     /// Each `%code`.
     pub(crate) preludes: Vec<Span>,
     /// The type after `%error`.

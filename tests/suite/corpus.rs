@@ -27,12 +27,27 @@ pub(crate) fn grammars() -> Vec<PathBuf> {
     files.filter(|path| path.extension().is_some_and(|extension| extension != "toml")).collect()
 }
 
+fn expected(grammar: &Path) -> Expected {
+    toml::from_str(&std::fs::read_to_string(grammar.with_extension("toml")).unwrap()).unwrap()
+}
+
+/// All that are recorded for a grammar.
+pub(crate) fn inputs(grammar: &Path) -> Vec<Vec<u8>> {
+    let Expected { accept, reject, samples, .. } = expected(grammar);
+    let sample = |name| std::fs::read(grammar.with_file_name("samples").join(name)).unwrap();
+    accept
+        .into_iter()
+        .chain(reject)
+        .map(String::into_bytes)
+        .chain(samples.into_iter().map(sample))
+        .collect()
+}
+
 #[test]
 fn verdicts_and_inputs_are_as_recorded() {
     assert!(grammars().len() >= 10);
     for path in grammars() {
-        let expected: Expected =
-            toml::from_str(&std::fs::read_to_string(path.with_extension("toml")).unwrap()).unwrap();
+        let expected = expected(&path);
         let grammar = Grammar::read(&path).unwrap();
         let Expected { strong, full, lr, plr, .. } = expected;
         let classes = [Class::Strong, Class::Full, Class::Lr, Class::Plr];

@@ -23,7 +23,7 @@ fn on(engine: Engine, grammar: &Grammar) -> Result<Parser, Error> {
 
 /// Few random grammars need more than LALR(1). These have short rules in many contexts, and often do.
 #[derive(Clone, Debug)]
-struct Shifty(Random);
+pub(crate) struct Shifty(pub(crate) Random);
 
 impl Arbitrary for Shifty {
     fn arbitrary(g: &mut Gen) -> Self {

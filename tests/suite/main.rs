@@ -1,15 +1,18 @@
 //! The tests of the public interface, in one binary.
 
+mod actions;
 mod canonical;
 mod checking;
 #[cfg(feature = "cli")]
 mod command;
+mod compiling;
 mod conversions;
 mod corpus;
 mod export;
 mod families;
 mod foreign;
 mod general;
+mod generating;
 mod growth;
 mod indexed;
 mod lr;

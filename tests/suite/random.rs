@@ -22,13 +22,20 @@ pub(crate) struct Random {
     pub(crate) rules: Vec<Vec<Vec<Term>>>,
 }
 
-/// Runs `property` on `tests` inputs. `PROPERTY_SEED` and `PROPERTY_FACTOR` give other and more.
+/// `PROPERTY_SEED` and `PROPERTY_FACTOR` give other and more cases.
+pub(crate) fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
+
+pub(crate) fn seeded() -> Gen {
+    Gen::from_size_and_seed(20, setting("PROPERTY_SEED", 1976))
+}
+
+/// Runs `property` on `tests` inputs.
 pub(crate) fn hold(tests: u64, property: impl Testable) {
-    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let tests = tests * setting("PROPERTY_FACTOR", 1);
-    let seeded = Gen::from_size_and_seed(20, setting("PROPERTY_SEED", 1976));
     QuickCheck::new()
-        .rng(seeded)
+        .rng(seeded())
         .tests(tests)
         .max_tests(100 * tests)
         .min_tests_passed(tests)

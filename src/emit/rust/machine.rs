@@ -1,4 +1,4 @@
-//! The nodes of a plan as code: one loop over a `match`, with an arm for each address. A node that
+//! The nodes of a plan as code: one loop, with an arm for each address. A node that
 //! only one other leads to stands inside of that one.
 
 use std::collections::VecDeque;
@@ -8,6 +8,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::lines::{Lines, comment, put};
 use super::plan::{Cell, Choice, Count, Label, Node, Op, Plan};
+use super::scanner::Hints;
 use super::tokens::Tokens;
 use super::values::Values;
 use crate::grammar::{Grammar, RuleId, Token};
@@ -15,10 +16,16 @@ use crate::wording::{brief, join};
 
 /// Code that is indented further than this goes on in an arm of its own.
 const MAX_DEPTH: usize = 20;
+/// For so few addresses, a row of tests is faster than the indirect jump of a `match`.
+const MAX_TESTS: usize = 16;
+/// So many lines of the scanner may be copied to where tokens are wanted.
+const MAX_COPIED: usize = 20_000;
 
 pub(super) struct Machine<'a, 'g> {
     grammar: &'g Grammar,
     plan: &'a Plan,
+    /// `None` if the copies of the scanner would be too much code.
+    hints: Option<&'a Hints>,
     tokens: &'a mut Tokens<'g>,
     values: &'a mut Values<'g>,
     out: &'a mut Lines,
@@ -34,30 +41,47 @@ pub(super) fn ways(plan: &Plan) -> IndexVec<Label, usize> {
     let (mut ways, mut pending) = (index_vec![0; plan.nodes.len()], vec![(plan.start, 2)]);
     while let Some((label, count)) = pending.pop() {
         if ways[label] == 0 {
-            let (direct, addressed) = plan.nodes[label].successors();
-            pending.extend(direct.into_iter().map(|next| (next, 1)));
-            pending.extend(addressed.into_iter().map(|next| (next, 2)));
+            plan.nodes[label].visited(|next, is_addressed| {
+                pending.push((next, 1 + usize::from(is_addressed)));
+                next
+            });
         }
         ways[label] += count;
     }
     ways
 }
 
-/// Writes the arms, and returns the label of each.
+/// Writes the loop, and returns the label of each address.
 pub(super) fn write<'g>(
-    (grammar, plan): (&'g Grammar, &Plan),
+    (grammar, plan, hints): (&'g Grammar, &Plan, &Hints),
     tokens: &mut Tokens<'g>,
     values: &mut Values<'g>,
     out: &mut Lines,
 ) -> Vec<Label> {
-    let (addresses, queue, mut arms) = Default::default();
-    let mut machine =
-        Machine { grammar, plan, tokens, values, out, ways: ways(plan), addresses, queue };
+    let (ways, (addresses, queue), mut arms) = (ways(plan), Default::default(), Vec::new());
+    let live = || plan.nodes.iter().zip(&ways).filter(|&(_, &ways)| ways > 0);
+    let peeks = live().filter(|(node, _)| matches!(node, Node::Choose(_) | Node::Read(..))).count();
+    let (hints, is_short) = (
+        Some(hints).filter(|hints| peeks * hints.lines <= MAX_COPIED),
+        live().filter(|&(_, &ways)| ways > 1).count() <= MAX_TESTS,
+    );
+    let mut machine = Machine { grammar, plan, hints, tokens, values, out, ways, addresses, queue };
     machine.address(plan.start);
-    while let Some(label) = machine.queue.pop_front() {
-        machine.arm(&Vec::len(&arms).to_string(), |machine| machine.node(label, &[]));
-        Vec::push(&mut arms, label);
+    machine.out.lines(&["let mut address: Address = 0;", "loop {"]);
+    if !is_short {
+        machine.out.line("address = match address {");
     }
+    while let Some(label) = machine.queue.pop_front() {
+        if is_short {
+            machine.out.lines(&[&format!("if address == {} {{", arms.len()), "address = {"]);
+            machine.node(label, &[]);
+            machine.out.lines(&["};", "}"]);
+        } else {
+            machine.arm(&arms.len().to_string(), |machine| machine.node(label, &[]));
+        }
+        arms.push(label);
+    }
+    machine.out.lines(if is_short { &["}"] } else { &["_ => unreachable!(),", "};", "}"] });
     arms
 }
 
@@ -110,9 +134,9 @@ impl Machine<'_, '_> {
     /// Writes one node, and returns the one that it goes on to, if that is not written yet.
     fn step(&mut self, label: Label, known: &mut &[Token]) -> Option<Label> {
         match &self.plan.nodes[label] {
-            Node::Return => self.out.line("self.leave()"),
-            Node::Fail => self.out.line("return Err(self.stuck(&[]))"),
-            Node::Accept => self.out.line("return self.finish()"),
+            Node::Return => self.out.line("p.leave()"),
+            Node::Fail => self.out.line("return Err(p.stuck(&[]))"),
+            Node::Accept => self.out.line("return p.expect(END).map(|()| values)"),
             Node::Jump(next) => return Some(*next),
             Node::Rule(rule, next) => {
                 self.quote(*rule);
@@ -123,7 +147,7 @@ impl Machine<'_, '_> {
                 return Some(*next);
             }
             Node::Do(Op::Count(index), _, next) => {
-                put!(self.out, "self.marks.push(self.cell({index}).count);");
+                put!(self.out, "p.memory.marks.push(p.cell({index}).count);");
                 *known = &[];
                 return Some(*next);
             }
@@ -137,11 +161,11 @@ impl Machine<'_, '_> {
             }
             Node::Force { index, back } => {
                 self.call(&[], *back);
-                put!(self.out, "self.force({index})");
+                put!(self.out, "p.force({index})");
             }
             Node::Choose(choice) => self.choose(choice),
             Node::Derived(ways) => {
-                self.out.line("match self.derivation.pop() {");
+                self.out.line("match p.memory.derivation.pop() {");
                 for (at, &(position, way)) in ways.iter().enumerate() {
                     let pattern = if at + 1 < ways.len() {
                         format!("Some({position})")
@@ -153,14 +177,14 @@ impl Machine<'_, '_> {
                 self.out.line("}");
             }
             Node::Turn { turn, done } => {
-                self.out.line("if self.turn() {");
+                self.out.line("if p.turn() {");
                 self.goto(*turn, &[]);
                 self.out.line("} else {");
                 self.goto(*done, &[]);
                 self.out.line("}");
             }
             Node::Skip { index, tokens, keeps, next } => {
-                let skip = format!("self.skip({index}, {})?", self.tokens.list(tokens));
+                let skip = format!("p.skip({index}, {})?", self.tokens.list(tokens));
                 if *keeps {
                     self.values.bytes(&skip, self.out)
                 } else {
@@ -191,61 +215,80 @@ impl Machine<'_, '_> {
     fn read(&mut self, tokens: &[Token], known: &[Token]) {
         match *tokens {
             _ if !known.is_empty() && known.iter().all(|token| tokens.contains(token)) => {
-                self.out.line("self.advance();")
+                self.out.line("p.advance();")
             }
-            [only] => put!(self.out, "self.expect({})?;", self.tokens.name(only)),
+            [only] => match self.hints {
+                Some(hints) => put!(
+                    self.out,
+                    "p.expect_for({}, {})?;",
+                    self.tokens.name(only),
+                    hints.test(tokens)
+                ),
+                None => put!(self.out, "p.expect({})?;", self.tokens.name(only)),
+            },
             _ => {
-                let (pattern, list) = (self.tokens.pattern(tokens), self.tokens.list(tokens));
-                put!(self.out, "self.require(matches!(self.token, {pattern}), {list})?;");
+                put!(
+                    self.out,
+                    "let fits = matches!({}, {});",
+                    self.peek(tokens),
+                    self.tokens.pattern(tokens)
+                );
+                put!(self.out, "p.require(fits, {})?;", self.tokens.list(tokens));
             }
         }
     }
 
+    /// An expression for the next token, which is likely one of these.
+    fn peek(&self, likely: &[Token]) -> String {
+        self.hints
+            .map_or("p.peek()".to_owned(), |hints| format!("p.peek_for({})", hints.test(likely)))
+    }
+
     fn call(&mut self, cells: &[Cell], back: Option<Label>) {
         if let Some(back) = back {
-            put!(self.out, "self.enter({});", self.address(back));
+            put!(self.out, "p.enter({});", self.address(back));
         }
         let captures =
             cells.iter().any(|cell| matches!(cell, Cell::Thunk { is_closed: false, .. }));
         let cell = |cell: &Cell| match cell {
-            Cell::Same(index) => format!("self.cell({index})"),
-            Cell::Thunk { code, .. } => format!("self.thunk({})", self.address(*code)),
+            Cell::Same(index) => format!("p.cell({index})"),
+            Cell::Thunk { code, .. } => format!("p.thunk({})", self.address(*code)),
             Cell::Count(Count { constant, factors }) => {
                 let factors = join(
                     factors.iter().map(|(index, factor)| format!("({factor}, {index})")),
                     ", ",
                 );
-                format!("self.count({constant}, &[{factors}])")
+                format!("p.count({constant}, &[{factors}])")
             }
         };
         if !cells.is_empty() {
             let cells = join(cells.iter().map(cell), ", ");
             put!(
                 self.out,
-                "self.{}([{cells}]);",
+                "p.{}([{cells}]);",
                 if captures { "add_frame" } else { "replace_frame" }
             );
         }
     }
 
     fn choose(&mut self, Choice { arms, default, expected }: &Choice) {
-        self.out.line("match self.token {");
+        put!(self.out, "match {} {{", self.peek(expected));
         for (tokens, ways) in arms {
             self.arm(&self.tokens.pattern(tokens), |this| match ways[..] {
                 [only] => this.goto(only, tokens),
                 _ => {
                     let rivals = join(ways.iter().map(|&way| this.address(way)), ", ");
-                    put!(this.out, "self.look_further(&[{rivals}])?");
+                    put!(this.out, "p.look_further(&[{rivals}])?");
                 }
             });
         }
         let expected = self.tokens.list(expected);
         self.arm("_", |this| match *default {
             Some(default) => {
-                put!(this.out, "self.pass_over({expected});");
+                put!(this.out, "p.pass_over({expected});");
                 this.goto(default, &[]);
             }
-            None => put!(this.out, "return Err(self.stuck({expected}))"),
+            None => put!(this.out, "return Err(p.stuck({expected}))"),
         });
         self.out.line("}");
     }

@@ -18,6 +18,7 @@ use crate::lex::Scanner;
 use crate::limits::Meter;
 use lines::{Lines, comment, filled, put};
 use plan::{Node, Plan, Type};
+use scanner::Hints;
 use tokens::Tokens;
 use values::Values;
 
@@ -46,6 +47,7 @@ pub(crate) fn print_rust(
     let plan =
         (lr.is_none() || has_values).then(|| plan::plan(grammar, proof, meter)).transpose()?;
     let (mut tokens, mut data) = (Tokens::new(grammar), Lines { depth: 1, ..Lines::default() });
+    let (trail, hints) = scanner::write(&scanner, &tokens, &mut data, &mut job)?;
     let parts = Parts {
         machine: plan.is_some(),
         tables: lr.is_some(),
@@ -55,7 +57,7 @@ pub(crate) fn print_rust(
             .any(|node| matches!(node, Node::Call { cells, .. } if !cells.is_empty())),
         tries: plan.as_ref().is_some_and(|plan| !plan.tries.of.is_empty()),
         values: has_values,
-        trail: scanner::write(&scanner, &tokens, &mut data, &mut job)?,
+        trail,
     };
     lr.map(|lr| tables::write(lr, has_values, &mut data, &mut job)).transpose()?;
 
@@ -64,7 +66,7 @@ pub(crate) fn print_rust(
     match &plan {
         Some(plan) => {
             let mut values = Values::new(grammar, plan);
-            let arms = driver(plan, &parts, (grammar, &mut tokens, &mut values), &mut run);
+            let arms = driver(plan, &parts, &hints, (grammar, &mut tokens, &mut values), &mut run);
             if parts.tries {
                 machine::write_tries(plan, &arms, &tokens, &mut data);
             }
@@ -129,35 +131,30 @@ fn interface(grammar: &Grammar, plan: Option<&Plan>, parts: &Parts) -> Lines {
 fn driver<'g>(
     plan: &Plan,
     parts: &Parts,
+    hints: &Hints,
     (grammar, tokens, values): (&'g Grammar, &mut Tokens<'g>, &mut Values<'g>),
     out: &mut Lines,
 ) -> Vec<plan::Label> {
     let (depth, result) =
         if parts.values { (", max_depth: usize", "super::ValueStacks<'_>") } else { ("", "()") };
     put!(out, "pub(super) fn parse(text: &Text{depth}) -> Result<{result}, Error> {{");
-    out.line("let mut parser = Parser::new(text);");
+    let memory = if parts.values { "text, max_depth" } else { "text" };
+    put!(out, "let mut memory = Memory {{ {memory}, ..Memory::default() }};");
     if parts.tables {
-        out.line("parser.derivation = derivation(text)?;");
+        out.line("memory.derivation = derivation(&mut memory)?;");
     }
-    if parts.values {
-        if plan.result != Type::UNIT {
-            // The result is the only value that is left, on the first stack.
-            values.stack(plan.result);
-        }
-        out.lines(&["parser.max_depth = max_depth;", "parser.run().map(|()| parser.values)"]);
-    } else {
-        out.line("parser.run()");
+    if plan.result != Type::UNIT {
+        // The result is the only value that is left, on the first stack.
+        values.stack(plan.result);
     }
-    out.lines(&[
-        "}",
-        "",
-        "impl Parser<'_> {",
-        "#[inline(always)]",
-        "fn run(&mut self) -> Result<(), Error> {",
-    ]);
-    out.lines(&["let mut address: Address = 0;", "loop {", "address = match address {"]);
-    let arms = machine::write((grammar, plan), tokens, values, out);
-    out.lines(&["_ => unreachable!(),", "};", "}", "}", "}", ""]);
+    put!(
+        out,
+        "let mut values = {};",
+        if parts.values { "super::ValueStacks::default()" } else { "()" }
+    );
+    out.line("let mut p = Parser::new(&mut memory);");
+    let arms = machine::write((grammar, plan, hints), tokens, values, out);
+    out.lines(&["}", ""]);
     arms
 }
 
@@ -180,14 +177,14 @@ fn fixed(grammar: &Grammar, parts: &Parts, out: &mut Lines) {
         ),
         (
             parts.values,
-            "values: super::ValueStacks<'input>,\n/// The start and the depth of each rule whose action is yet to run.\nopen: Vec<(usize, usize)>,\nmax_depth: usize,",
+            "/// The start and the depth of each rule whose action is yet to run.\nopen: Vec<(usize, usize)>,\nmax_depth: usize,",
         ),
         (parts.values && parts.tables, "derivation: Vec<u32>,"),
     ];
     let fields = fields.iter().filter(|field| field.0).flat_map(|field| field.1.lines());
     let fields = String::from_iter(fields.map(|line| format!("    {line}\n")));
     let longest =
-        if parts.trail { "self.trail.longest(input, start)" } else { "longest(input, start)" };
+        if parts.trail { "memory.trail.longest(input, start)" } else { "longest(input, start)" };
     let templates = [
         (true, include_str!("templates/tokens.rs.in")),
         (grammar.is_bytes(), include_str!("templates/bytes.rs.in")),

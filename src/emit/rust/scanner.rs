@@ -1,7 +1,7 @@
 //! The scanner as code. Each state is a block, in an order in which most edges lead forward, so
 //! that the compiler makes them plain jumps.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -30,13 +30,73 @@ struct Writer<'a> {
     guard: Option<String>,
 }
 
-/// Writes the function `longest`. True if that needs a memory of dead ends.
+/// With which bytes tokens start. Only speed depends on that.
+pub(super) struct Hints {
+    firsts: Vec<(Token, Class)>,
+    /// The size of the scanner.
+    pub(super) lines: usize,
+}
+
+impl Hints {
+    fn new(automaton: &Automaton, lines: usize) -> Self {
+        let states = &automaton.states;
+        let graph = graph(
+            states.len(),
+            (0..states.len())
+                .flat_map(|from| states[from].edges.iter().map(move |edge| (from, edge.2))),
+        );
+        let edges = states[automaton.starts[0].2].edges.iter().filter(|edge| edge.0 < 0x80);
+        let firsts = grouped(edges.map(|&(first, last, to)| (first, last.min(0xFF), to)))
+            .into_iter()
+            .flat_map(|(class, to)| {
+                let reached = Dfs::new(&graph, NodeIndex::new(to)).iter(&graph);
+                reached
+                    .flat_map(|node| &states[node.index()].matches)
+                    .map(move |one| (one.2, class.clone()))
+            });
+        Self { firsts: firsts.collect(), lines }
+    }
+
+    /// A closure that tells whether a byte may start one of the ascending `tokens`.
+    pub(super) fn test(&self, tokens: &[Token]) -> String {
+        let firsts = self.firsts.iter().filter(|(token, _)| tokens.binary_search(token).is_ok());
+        let class =
+            union(firsts.flat_map(|(_, class)| class).flat_map(|&(first, last)| first..=last));
+        match class[..] {
+            [_] | [_, _] | [_, _, _] => format!("|byte| matches!(byte, {})", bytes(&class)),
+            _ => "|_| true".to_owned(),
+        }
+    }
+}
+
+fn union(units: impl Iterator<Item = u32>) -> Class {
+    let ranges = merged(BTreeSet::from_iter(units).into_iter().map(|unit| (unit, unit, ())));
+    ranges.into_iter().map(|(first, last, ())| (first, last)).collect()
+}
+
+/// The bytes of ASCII that are dropped, whatever follows them.
+fn blanks(automaton: &Automaton, dropped: Token) -> Vec<u8> {
+    let [(_, _, start)] = automaton.starts[..] else { return Vec::new() };
+    let edges = &automaton.states[start].edges;
+    let is_blank = |to: usize| {
+        let state = &automaton.states[to];
+        sure_match(state) == Some(dropped)
+            && state.edges.iter().all(|edge| edge.2 == to && edges.contains(edge))
+    };
+    let units = edges
+        .iter()
+        .filter(|edge| is_blank(edge.2))
+        .flat_map(|&(first, last, _)| first..=last.min(0x7F));
+    units.map(|unit| unit as u8).collect()
+}
+
+/// Writes the function `longest`. True if it needs a memory of dead ends.
 pub(super) fn write(
     scanner: &Scanner,
     tokens: &Tokens<'_>,
     out: &mut Lines,
     meter: &mut Meter,
-) -> Result<bool, Limit> {
+) -> Result<(bool, Hints), Limit> {
     let (main, guards) = scanner.compact(meter)?;
     let mut writer = Writer {
         tokens,
@@ -48,8 +108,19 @@ pub(super) fn write(
     let risky = dead_ends(&main);
     let has_memory = risky.contains(&true);
     let (memory, passed) = if has_memory { (", trail: &mut Trail", ", trail") } else { ("", "") };
-    writer.out.line("/// The longest token at a place, and its end.");
-    writer.out.line("#[inline(always)]");
+    let blanks = if guards.is_empty() { blanks(&main, tokens.dropped()) } else { Vec::new() };
+    let mut starts = [&main]
+        .into_iter()
+        .chain(guards.iter().map(|guard| &guard.body))
+        .flat_map(|one| one.starts.iter().map(|start| &one.states[start.2]));
+    put!(writer.out, "const BLANKS: &[u8] = b\"{}\";", blanks.escape_ascii());
+    put!(
+        writer.out,
+        "const MATCHES_EMPTY: bool = {};",
+        starts.any(|state| !state.matches.is_empty())
+    );
+    writer.out.lines(&["", "/// The longest token at a place, and its end."]);
+    writer.out.line("#[cfg_attr(not(debug_assertions), inline(always))]");
     if !guards.is_empty() {
         put!(writer.out, "fn longest(input: &[u8], at: usize{memory}) -> (Token, usize) {{");
         writer.out.list(
@@ -90,7 +161,7 @@ pub(super) fn write(
         let ranges = class.iter().map(|&(first, last)| format!("({first:#X}, {last:#X})"));
         writer.out.list(&format!("const RANGES_{number}: &[(u32, u32)]"), ranges);
     }
-    Ok(has_memory)
+    Ok((has_memory, Hints::new(&main, out.text.lines().count())))
 }
 
 /// The token that ends in a state, whatever follows.
@@ -188,6 +259,16 @@ impl Writer<'_> {
             edges.into_iter().chain(automaton.starts.iter().map(|start| (root, start.2))),
         );
         let order = Vec::from_iter(DfsPostOrder::new(&graph, NodeIndex::new(root)).iter(&graph));
+        let mut ranks = vec![None; root + 1];
+        order
+            .iter()
+            .rev()
+            .skip(1)
+            .enumerate()
+            .for_each(|(rank, node)| ranks[node.index()] = Some(rank));
+        let mut cycles = kosaraju_scc(&graph);
+        cycles.retain(|cycle| ranks[cycle[0].index()].is_some());
+        cycles.iter_mut().for_each(|cycle| cycle.sort_by_key(|node| ranks[node.index()]));
 
         put!(self.out, "fn {head} -> (Token, usize) {{");
         self.out.line("let mut longest = (UNKNOWN, at);");
@@ -201,22 +282,58 @@ impl Writer<'_> {
                 self.out.line("};");
             }
         }
-        self.out.line("loop {");
-        for at in order.iter().rev().skip(1).map(|node| node.index()) {
-            put!(self.out, "if state == {at} {{");
-            match word(at) {
-                Some((word, to)) => {
-                    put!(self.out, "if !input[at..].starts_with(b\"{}\") {{", word.escape_ascii());
-                    self.out.line("return longest;");
-                    self.out.line("}");
-                    put!(self.out, "at += {};", word.len());
-                    put!(self.out, "{};", self.goto(automaton, to));
-                }
-                None => self.state(automaton, at, is_risky(at)),
+        for cycle in cycles.iter().rev() {
+            let states = Vec::from_iter(cycle.iter().map(|node| node.index()));
+            if let [_, _, ..] = states[..] {
+                put!(self.out, "while matches!(state, {}) {{", join(&states, " | "));
             }
-            self.out.line("}");
+            for &at in &states {
+                let test = if states.len() == 1
+                    && graph.contains_edge(cycle[0], cycle[0])
+                    && !self.is_passed(automaton, at, is_risky(at))
+                {
+                    "while"
+                } else {
+                    "if"
+                };
+                put!(self.out, "{test} state == {at} {{");
+                match word(at) {
+                    Some((word, to)) => {
+                        put!(
+                            self.out,
+                            "if !input[at..].starts_with(b\"{}\") {{",
+                            word.escape_ascii()
+                        );
+                        self.out.lines(&[
+                            "return longest;",
+                            "}",
+                            &format!("at += {};", word.len()),
+                        ]);
+                        put!(self.out, "{};", self.goto(automaton, to));
+                    }
+                    None => self.state(automaton, at, is_risky(at)),
+                }
+                self.out.line("}");
+            }
+            self.out.lines(if states.len() > 1 { &["}"] } else { &[] });
         }
-        self.out.lines(&["}", "}", ""]);
+        self.out.lines(&["longest", "}", ""]);
+    }
+
+    /// Whether a call of `pass` stands for all edges from a state to itself.
+    fn is_passed(&self, automaton: &Automaton, at: usize, is_risky: bool) -> bool {
+        let state = &automaton.states[at];
+        let is_whole = |&(first, last, to): &(u32, u32, usize)| {
+            to != at || last < 0x80 || first <= 0x80 && last == char::MAX.into()
+        };
+        self.passes(state, is_risky) && state.edges.iter().all(is_whole)
+    }
+
+    fn passes(&self, state: &State, is_risky: bool) -> bool {
+        !is_risky
+            && !self.is_bytes
+            && self.guard.is_none()
+            && (state.matches.is_empty() || sure_match(state).is_some())
     }
 
     /// The token, if the scan ends with it in this state.
@@ -247,20 +364,23 @@ impl Writer<'_> {
         if is_risky {
             self.out.line("if trail.is_dead_end(state, at) {");
             self.out.lines(&["return longest;", "}"]);
-        } else if self.guard.is_none() && (state.matches.is_empty() || sure_match(state).is_some())
-        {
-            let mut own = narrow.extract_if(.., |(_, to)| *to == at).next().unwrap_or_default().0;
-            own.extend(
-                wide.extract_if(.., |one| *one == (vec![(0x80, char::MAX.into())], at))
-                    .map(|_| (0x80, 0xFF)),
-            );
-            let own = Vec::from_iter(
-                merged(own.iter().map(|&(first, last)| (first, last, ())))
-                    .iter()
-                    .map(|one| (one.0, one.1)),
-            );
-            if !own.is_empty() {
-                put!(self.out, "at = run(input, at, |byte| matches!(byte, {}));", bytes(&own));
+        } else if self.passes(state, is_risky) {
+            let own = narrow.extract_if(.., |(_, to)| *to == at).next().unwrap_or_default().0;
+            let is_inside =
+                wide.extract_if(.., |one| *one == (vec![(0x80, char::MAX.into())], at)).count()
+                    == 0;
+            let ranges = union((0..0x80).filter(|unit| {
+                own.iter().any(|range| (range.0..=range.1).contains(unit)) == is_inside
+            }));
+            if !(is_inside && own.is_empty()) {
+                let byte = |unit| bytes(&[(unit, unit)]);
+                let ranges = join(
+                    ranges
+                        .iter()
+                        .map(|&(first, last)| format!("({}, {})", byte(first), byte(last))),
+                    ", ",
+                );
+                put!(self.out, "at = pass(input, at, {is_inside}, &[{ranges}]);");
             }
         }
         self.matches(state);

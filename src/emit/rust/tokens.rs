@@ -40,6 +40,10 @@ impl<'g> Tokens<'g> {
         &self.names[token]
     }
 
+    pub(super) fn dropped(&self) -> Token {
+        self.names.last_idx()
+    }
+
     /// A pattern for ascending tokens.
     pub(super) fn pattern(&self, tokens: &[Token]) -> String {
         let runs = tokens.chunk_by(|&a, &b| a + 1 == b).map(|run| match *run {

@@ -67,7 +67,7 @@ impl<'g> Values<'g> {
     pub(super) fn stack(&mut self, of: Type) -> String {
         let known = self.stacks.iter().position(|&other| other == of);
         self.stacks.extend(known.is_none().then_some(of));
-        format!("self.values.s{}", known.unwrap_or(self.stacks.len() - 1))
+        format!("values.s{}", known.unwrap_or(self.stacks.len() - 1))
     }
 
     fn give(&mut self, Target { of, is_row }: Target, value: &str) -> String {
@@ -91,24 +91,21 @@ impl<'g> Values<'g> {
     pub(super) fn step(&mut self, op: &Op, place: Span, plan: &Plan, out: &mut Lines) {
         let one = |of| Target { of, is_row: false };
         let (to, value) = match *op {
-            Op::Token => return out.line(&self.give(one(Type::TEXT), "self.last_text()")),
-            Op::Char => return out.line(&self.give(one(Type::CHAR), "first(self.last_text())")),
-            Op::StartText => return out.line("self.marks.push(self.start);"),
-            Op::EndText => {
-                out.line("let text = self.marked_text();");
-                return out.line(&self.give(one(Type::TEXT), "text"));
-            }
-            Op::Mark(of) => return put!(out, "self.marks.push({}.len());", self.stack(of)),
-            Op::Open => return out.line("self.open()?;"),
+            Op::Token => return out.line(&self.give(one(Type::TEXT), "p.text()")),
+            Op::Char => return out.line(&self.give(one(Type::CHAR), "first(p.text())")),
+            Op::StartText => return out.line("p.start_text();"),
+            Op::EndText => return out.line(&self.give(one(Type::TEXT), "p.end_text()")),
+            Op::Mark(of) => return put!(out, "p.mark({}.len());", self.stack(of)),
+            Op::Open => return out.line("p.open()?;"),
             Op::Count(_) => unreachable!("it is about no value"),
             Op::Move { from, to } => {
                 let stack = self.stack(from.of);
                 match (from.is_row, to) {
                     (false, None) => return put!(out, "{stack}.pop();"),
-                    (true, None) => return put!(out, "{stack}.truncate(pop(&mut self.marks));"),
+                    (true, None) => return put!(out, "{stack}.truncate(p.take_mark());"),
                     (false, Some(to)) => (to, self.take(&[from.of], out)),
                     (true, Some(to)) => {
-                        put!(out, "let row = take_row(&mut {stack}, pop(&mut self.marks));");
+                        put!(out, "let row = take_row(&mut {stack}, p.take_mark());");
                         (to, "row".to_owned())
                     }
                 }
@@ -118,7 +115,7 @@ impl<'g> Values<'g> {
             Op::None(to) => (one(to), "None".to_owned()),
             Op::Act { function, ref args, result } => {
                 let args = self.take(args, out);
-                let call = format!("self.close(super::{}({args}))?;", self.functions[function]);
+                let call = format!("p.close(super::{}({args}))?;", self.functions[function]);
                 let line = if result.is_some() {
                     format!("let value = {call}")
                 } else {

@@ -16,13 +16,15 @@ pub(super) fn declared(
     faults: &mut Faults<'_>,
 ) -> Option<Actions> {
     let (source, mut actions) = (faults.source(), Actions::default());
-    let mut has_values = false;
+    let mut first = None;
     for (number, file) in files.iter().enumerate().filter(|_| scopes.dialect == Dialect::Macros) {
         actions.preludes.extend(&file.preludes);
         actions.error = actions.error.or(file.error);
         for definition in &file.definitions {
-            has_values |= definition.params.is_empty() && definition.result.is_some()
-                || definition.rules.iter().any(|rule| rule.body().action.is_some());
+            let mut codes = definition.rules.iter().filter_map(|rule| rule.body().action);
+            first = first
+                .or(definition.result.filter(|_| definition.params.is_empty()))
+                .or_else(|| codes.next());
             if definition.result.is_none() && definition.types.is_empty() {
                 continue;
             }
@@ -41,7 +43,7 @@ pub(super) fn declared(
             }
         }
     }
-    has_values.then_some(actions)
+    first.map(|first| Actions { first, ..actions })
 }
 
 /// The recipe of a rule that has just been lowered.

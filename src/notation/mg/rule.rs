@@ -118,7 +118,13 @@ impl Draft<'_, '_, '_> {
 
     fn action(&mut self, arrow: Span) {
         let Some(code) = self.reader.rust(Kind::Code) else {
-            self.reader.faults.add(arrow, "`=>` needs Rust in braces, as in `=> { left + right }`");
+            // A block that never ends has its own fault, and leaves no lexeme.
+            let text = self.reader.faults.source().text();
+            if !text[arrow.range().end..].trim_start().starts_with('{') {
+                self.reader
+                    .faults
+                    .add(arrow, "`=>` needs Rust in braces, as in `=> { left + right }`");
+            }
             while !self.reader.at_end_of_definition() && self.reader.on_same_line() {
                 self.reader.at += 1;
             }

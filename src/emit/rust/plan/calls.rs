@@ -12,7 +12,7 @@ use crate::source::Diagnostic;
 
 /// A higher argument goes into a frame. That bounds the recursion on expressions.
 const MAX_HEIGHT: u32 = 64;
-/// With more arguments than this in all of its units, a macro is crowded.
+/// With more rules than this in all of its units, a macro is crowded.
 const CROWD: usize = 2048;
 
 /// So many times a closed expression. There is none for the empty word.
@@ -28,7 +28,7 @@ impl Planner<'_> {
         let unit = self.call(callee, &args)?;
         let units = self.units.entry(callee).or_default();
         units.insert(unit);
-        if units.len() * args.len() > CROWD
+        if units.len() * self.grammar.rules_of(callee).len() > CROWD
             && units.len() > 1
             && !self.lessons.crowded.contains_key(&callee)
         {

@@ -88,6 +88,8 @@ pub(super) struct Facts {
 struct Scope<'a> {
     owner: MacroId,
     args: &'a [Expr],
+    /// The same for the macro whose rule they stand in.
+    host: (MacroId, &'a [Expr]),
 }
 
 impl Planner<'_> {
@@ -181,7 +183,11 @@ impl Planner<'_> {
     /// with a name count.
     pub(super) fn body(&mut self, rule: RuleId, args: &[Expr]) -> Result<Expr, Stop> {
         let rule = self.grammar.rules()[rule];
-        self.whole(rule.recipe, rule.body, Scope { owner: rule.owner, args })
+        self.whole(
+            rule.recipe,
+            rule.body,
+            Scope { owner: rule.owner, args, host: (rule.owner, args) },
+        )
     }
 
     fn whole(
@@ -192,6 +198,7 @@ impl Planner<'_> {
     ) -> Result<Expr, Stop> {
         match recipe {
             Some(recipe) => self.follow(recipe, &mut terms, scope),
+            None if terms.len() == 1 => self.term(&[], &mut terms, scope),
             None => self.items(terms.iter().map(|_| (None, true)), &mut terms, scope),
         }
     }
@@ -306,7 +313,7 @@ impl Planner<'_> {
             parts.push(self.whole(
                 recipes.get(at).copied(),
                 body,
-                Scope { owner: callee, args: &args },
+                Scope { owner: callee, args: &args, ..scope },
             )?);
         }
         self.with_parts(head, (callee, &args), &parts)
@@ -323,6 +330,14 @@ impl Planner<'_> {
             let arg = self.whole(recipes.get(at).copied(), terms, scope)?;
             given.push(match self.only_param(arg, (callee, at), terms, scope)? {
                 Some(param) => self.wrap(Head::Given(Typing::Unasked((callee, at))), param)?,
+                // The empty language fits any type, so a macro keeps its own when it calls itself.
+                None if self.head(arg) == Head::Fail
+                    && callee == scope.host.0
+                    && self.has_values() =>
+                {
+                    let typing = Typing::Fixed(self.gives(scope.host.1[at])?);
+                    self.wrap(Head::Given(typing), arg)?
+                }
                 None => arg,
             });
         }

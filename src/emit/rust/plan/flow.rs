@@ -7,6 +7,9 @@ use super::{Label, Node, Op, Planner, Stop};
 use crate::grammar::{MacroId, Recipe, Repeat, RuleId, Token};
 use crate::solve::Set;
 
+/// So many calls may be written out inside of each other.
+const MAX_INLINING: usize = 2;
+
 /// What some code is to leave on the stacks, if anything.
 pub(super) type Want = Option<Gives>;
 
@@ -46,9 +49,9 @@ impl Planner<'_> {
     /// Makes the code that was put off, and all that it needs.
     pub(super) fn complete(&mut self) -> Result<(), Stop> {
         while let Some((label, expr, want, is_unit, place)) = self.pending.pop() {
-            (self.place, self.unit) = (place, is_unit.then_some(expr));
+            self.place = place;
             let code = match self.head(expr) {
-                Head::Call(id) if is_unit => self.rules(expr, id, want)?,
+                Head::Call(id) if is_unit => self.rules(expr, id, want, Label::RETURN)?,
                 _ => self.code(expr, want, Label::RETURN)?,
             };
             self.nodes[label] = Node::Jump(code);
@@ -56,27 +59,27 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn rules(&mut self, unit: Expr, id: MacroId, want: Want) -> Result<Label, Stop> {
-        let mut ways = Vec::new();
+    fn rules(&mut self, unit: Expr, id: MacroId, want: Want, next: Label) -> Result<Label, Stop> {
+        let (mut ways, place) = (Vec::new(), self.place);
         for rule in self.grammar.rules_of(id).iter() {
             self.place = self.grammar.rules()[rule].span;
             let body = self.body(rule, &self.args(unit))?;
             let recipe = self.grammar.rules()[rule].recipe.map(|id| &self.actions.recipes[id]);
             let code = match recipe {
                 _ if self.first(body) == Set::FAIL => Label::FAIL,
-                Some(Recipe::Action(..)) => self.action(rule, body, want)?,
-                _ => self.code(body, want, Label::RETURN)?,
+                Some(Recipe::Action(..)) => self.action(rule, body, want, next)?,
+                _ => self.code(body, want, next)?,
             };
             ways.push(self.node(Node::Rule(rule, code), self.rests[code])?);
         }
+        self.place = place;
         self.choice(id, &ways)
     }
 
-    fn action(&mut self, rule: RuleId, body: Expr, want: Want) -> Result<Label, Stop> {
+    fn action(&mut self, rule: RuleId, body: Expr, want: Want, next: Label) -> Result<Label, Stop> {
         let (function, args) =
             (self.function(rule)?, self.all_packed(&counted(&self.parts(body)))?);
-        let end =
-            self.op(Op::Act { function, args, result: want.map(Gives::target) }, Label::RETURN)?;
+        let end = self.op(Op::Act { function, args, result: want.map(Gives::target) }, next)?;
         let start = self.each_packed(body, end)?;
         self.op(Op::Open, start)
     }
@@ -156,6 +159,16 @@ impl Planner<'_> {
             Head::Repeat(repeat, id) => self.repeat(expr, (repeat, id), want, next),
             Head::Call(id) => {
                 let (unit, cells) = self.bind(expr, id)?;
+                if cells.is_empty()
+                    && self.inlining < MAX_INLINING
+                    && self.is_worth_inlining(id)
+                    && self.inlined.insert(unit)
+                {
+                    self.inlining += 1;
+                    let code = self.rules(unit, id, want, next);
+                    self.inlining -= 1;
+                    return code;
+                }
                 let entry = self.deferred(unit, want, true)?;
                 self.before(Node::Call { cells, entry, back }, expr, next)
             }
@@ -181,6 +194,12 @@ impl Planner<'_> {
             }
             Head::Slot(Slot { index, .. }) => self.before(Node::Force { index, back }, expr, next),
         }
+    }
+
+    /// A unit with arguments is seldom called twice. Its first call has its rules in place, where
+    /// they know what follows.
+    fn is_worth_inlining(&self, id: MacroId) -> bool {
+        self.grammar.arity(id) > 0 && self.grammar.callees(id).all(|callee| callee != id)
     }
 
     fn called(&mut self, expr: Expr, want: Want, next: Label) -> Result<Label, Stop> {

@@ -15,9 +15,7 @@ impl Planner<'_> {
         if let Some(&known) = self.function_of.get(&key) {
             return Ok(known);
         }
-        let unit = self.unit.take();
         let function = self.generic(rule)?;
-        self.unit = unit;
         self.functions.push(function);
         Ok(*self.function_of.entry(key).or_insert(self.functions.len() - 1))
     }

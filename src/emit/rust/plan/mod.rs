@@ -11,6 +11,7 @@ mod choice;
 mod expr;
 mod flow;
 mod functions;
+mod merge;
 mod nodes;
 mod types;
 mod typing;
@@ -80,8 +81,10 @@ struct Planner<'g> {
     /// By the expression, what it leaves, and whether it is entered as a unit.
     routines: HashMap<(Expr, Want, bool), Label>,
     pending: Vec<(Label, Expr, Want, bool, Span)>,
-    /// The unit and the rule at hand.
-    unit: Option<Expr>,
+    /// The units that were written out at a call, and inside of how many the planner is.
+    inlined: HashSet<Expr>,
+    inlining: usize,
+    /// The rule at hand.
     place: Span,
 
     nodes: IndexVec<Label, Node>,
@@ -122,7 +125,8 @@ pub(super) fn plan(grammar: &Grammar, proof: Option<&Proof>, meter: &Meter) -> R
             units: HashMap::new(),
             routines: HashMap::new(),
             pending: Vec::new(),
-            unit: None,
+            inlined: HashSet::new(),
+            inlining: 0,
             place: grammar.macros()[grammar.start()].span,
             nodes: index_vec![Node::Return, Node::Fail, Node::Accept],
             rests: index_vec![Set::EMPTY, Set::FAIL, Set::EMPTY],
@@ -170,8 +174,12 @@ impl Planner<'_> {
             return Ok(None);
         }
         self.grow_tries()?;
-        let Self { nodes, types, functions, tries, .. } = self;
-        Ok(Some(Plan { nodes, start, result, types, functions, tries }))
+        let Self { nodes, types, functions, tries, solver, lessons, .. } = self;
+        let mut plan = Plan { nodes, start, result, types, functions, tries };
+        if !lessons.crowded.is_empty() {
+            merge::merge(&mut plan, &mut solver.meter)?;
+        }
+        Ok(Some(plan))
     }
 
     fn has_values(&self) -> bool {

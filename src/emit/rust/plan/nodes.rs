@@ -30,6 +30,7 @@ pub(crate) struct Plan {
     pub(crate) tries: Tries,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Return,
     Fail,
@@ -70,6 +71,7 @@ pub(crate) enum Node {
     },
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Choice {
     /// Some tokens, and the ways that can start with them.
     pub(crate) arms: Vec<(Vec<Token>, Vec<Label>)>,
@@ -79,6 +81,7 @@ pub(crate) struct Choice {
 }
 
 /// A step that reads nothing.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     /// Gives the text of the last token.
     Token,
@@ -114,7 +117,7 @@ pub(crate) enum Op {
 }
 
 /// The top of a stack: one value, or a row.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Target {
     pub(crate) of: Type,
     pub(crate) is_row: bool,
@@ -128,6 +131,7 @@ impl Gives {
 }
 
 /// How to make an argument for a frame.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Cell {
     /// As it is in the caller's frame.
     Same(usize),
@@ -140,7 +144,7 @@ pub(crate) enum Cell {
 
 /// A constant, and so many times the count in each of some cells. It saturates, since no input is
 /// that long.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Count {
     pub(crate) constant: u64,
     pub(crate) factors: BTreeMap<usize, u64>,
@@ -178,33 +182,35 @@ pub(crate) struct Tries {
 }
 
 impl Node {
-    /// The labels that it goes on to by itself, and those that it needs an address for.
-    pub(crate) fn successors(&self) -> (Vec<Label>, Vec<Label>) {
-        match self {
-            Self::Return | Self::Fail | Self::Accept => Default::default(),
+    /// A copy with other labels. `new` gets each, and whether the node needs an address for it.
+    pub(crate) fn visited(&self, mut new: impl FnMut(Label, bool) -> Label) -> Self {
+        let mut node = self.clone();
+        let mut visit = |label: &mut Label, is_addressed| *label = new(*label, is_addressed);
+        match &mut node {
+            Self::Return | Self::Fail | Self::Accept => {}
             Self::Jump(next)
             | Self::Rule(_, next)
             | Self::Read(_, next)
             | Self::Do(_, _, next)
-            | Self::Skip { next, .. } => (vec![*next], Vec::new()),
+            | Self::Skip { next, .. } => visit(next, false),
             Self::Call { cells, entry, back } => {
-                let code = |cell: &Cell| {
-                    if let Cell::Thunk { code, .. } = *cell { Some(code) } else { None }
-                };
-                (vec![*entry], cells.iter().filter_map(code).chain(*back).collect())
+                visit(entry, false);
+                let codes = cells.iter_mut().filter_map(|cell| {
+                    if let Cell::Thunk { code, .. } = cell { Some(code) } else { None }
+                });
+                codes.chain(back).for_each(|label| visit(label, true));
             }
-            Self::Force { back, .. } => (Vec::new(), Vec::from_iter(*back)),
+            Self::Force { back, .. } => back.iter_mut().for_each(|back| visit(back, true)),
             Self::Choose(Choice { arms, default, .. }) => {
-                let ways = |is_clash| {
-                    arms.iter()
-                        .filter(move |(_, ways)| is_clash == (ways.len() > 1))
-                        .flat_map(|(_, ways)| ways)
-                        .copied()
-                };
-                (ways(false).chain(*default).collect(), ways(true).collect())
+                for (_, ways) in arms {
+                    let is_clash = ways.len() > 1;
+                    ways.iter_mut().for_each(|way| visit(way, is_clash));
+                }
+                default.iter_mut().for_each(|way| visit(way, false));
             }
-            Self::Derived(ways) => (ways.iter().map(|&(_, way)| way).collect(), Vec::new()),
-            Self::Turn { turn, done } => (vec![*turn, *done], Vec::new()),
+            Self::Derived(ways) => ways.iter_mut().for_each(|(_, way)| visit(way, false)),
+            Self::Turn { turn, done } => [turn, done].into_iter().for_each(|way| visit(way, false)),
         }
+        node
     }
 }

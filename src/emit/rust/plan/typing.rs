@@ -122,16 +122,8 @@ impl<'g> Planner<'g> {
     ) -> Result<Vec<Expr>, Stop> {
         for (at, (_, declared)) in self.params(callee).into_iter().enumerate() {
             let (arg, head) = (args[at], self.head(args[at]));
-            let typing = match (declared, head, self.unit) {
-                (Declared::Type(declared), ..) => {
-                    Typing::Fixed(self.resolve(declared, callee, &args)?)
-                }
-                // The empty language fits any type, so a macro keeps its own when it calls itself.
-                (_, Head::Fail, Some(unit))
-                    if self.has_values() && self.head(unit) == Head::Call(callee) =>
-                {
-                    Typing::Fixed(self.gives(self.args(unit)[at])?)
-                }
+            let typing = match declared {
+                Declared::Type(declared) => Typing::Fixed(self.resolve(declared, callee, &args)?),
                 _ => Typing::Own,
             };
             let fits = match head {
