@@ -31,6 +31,8 @@
 //! | instance | A macro, with as much of each argument as a question needs. |
 //! | thunk | An argument at run time: its code, and the arguments of its caller. |
 //!
+//! [`build`] and [`Grammar::generate`] write a parser as Rust, with typed actions.
+//!
 //! The feature `cli`, on by default, builds the command `mll`. A library user can turn it off.
 
 #[cfg(doctest)]

@@ -195,3 +195,12 @@ fn many_files_are_answered_in_order() {
 fn completions_know_the_flags() {
     assert!(mll("completions bash", &[], b"").1.contains("--max-memory"));
 }
+
+#[test]
+fn generate_writes_a_module_or_says_why_not() {
+    let (code, module, _) = mll("generate g.mg", &[LIST], b"");
+    assert!(code == 0 && module.contains("pub fn parse(input: &str)"), "{module}");
+    let clash = [("g.mg", &b"S -> 'a' | 'a'"[..])];
+    let verdict = mll("check g.mg --class full", &clash, b"").1;
+    assert_eq!(mll("generate g.mg -o p.rs", &clash, b""), (1, String::new(), verdict));
+}

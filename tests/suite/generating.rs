@@ -95,7 +95,7 @@ fn scanners_answer_as_that_of_the_engines_does() {
             r"%token First /(?m:^)a/ %token Last /b(?m:$)/ %token Word /\b\w\b/ %token Any /\w/  S -> (First | Any Any | Last | Word)*",
         ),
         ("g.mg", r"%token K /(?i)k/ %token Name /\p{Ll}+/ S -> (K K | Name | 'ab' 'ab')*"),
-        ("g.mg", r"%chars S -> [^b]* ('b' . | '\n')?"),
+        ("g.mg", r"%chars S -> [^b\n]* ('b' . | '\n')?"),
         ("g.par", "%start S %% S: { 'a' ?= 'b' 'b' | /a+/ ?! /[ a]/ | /[ab]/ /[ab]/ };"),
     ] {
         let grammar = Grammar::from_text(name, text).unwrap();
@@ -256,4 +256,41 @@ fn code_is_small_where_instances_are_too_many_to_list() {
     };
     assert!(lines(doubling(2000)) < 11 * lines(doubling(200)));
     assert!(lines(format!("S -> {}'a'{}", "('b' ".repeat(990), ")?".repeat(990))) < 20_000);
+}
+
+/// It runs itself in a process of its own, as the build script.
+#[test]
+fn a_build_script_watches_each_import_and_fails_on_a_conflict() {
+    if let Some(path) = std::env::var_os("BUILD_GRAMMAR") {
+        return macrogram::build(path);
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let build = |imported: &str| {
+        std::fs::write(folder.path().join("g.mg"), "%import std %import 'lib.mg' S -> List(T)")
+            .unwrap();
+        std::fs::write(folder.path().join("lib.mg"), imported).unwrap();
+        let mut script = std::process::Command::new(std::env::current_exe().unwrap());
+        script.args(["--nocapture", "a_build_script_watches"]).current_dir(folder.path());
+        let output = script.env("BUILD_GRAMMAR", "g.mg").env("OUT_DIR", ".").output().unwrap();
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        let watched = Vec::from_iter(
+            said.lines().filter_map(|line| line.split_once("cargo::rerun-if-changed=")),
+        );
+        assert_eq!(Vec::from_iter(watched.iter().map(|line| line.1)), ["g.mg", "lib.mg"]);
+        (output.status.success(), said, folder.path().join("g.rs").exists())
+    };
+    let (is_built, said, has_module) = build("T -> 'a' | 'a'");
+    assert!(!is_built && !has_module && said.contains("lib.mg:1:6"), "{said}");
+    assert!(matches!(build("T -> 'a'"), (true, _, true)));
+}
+
+#[test]
+fn the_manual_shows_the_calculator_that_is_tested() {
+    let manual = include_str!("../../docs/generate.md");
+    assert!(manual.contains(include_str!("../../examples/calculator/calculator.mg")));
+    let program = include_str!("../../examples/calculator/main.rs");
+    assert!(
+        manual
+            .contains(&program[program.find("mod ").unwrap()..program.find("\n#[test]").unwrap()])
+    );
 }

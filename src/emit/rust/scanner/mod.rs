@@ -1,26 +1,27 @@
 //! The scanner as code. Each state is a block, in an order in which most edges lead forward, so
 //! that the compiler makes them plain jumps.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod class;
+mod shape;
+
+use std::collections::BTreeMap;
 
 use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{Dfs, DfsPostOrder, Walker};
+use petgraph::graph::NodeIndex;
+use petgraph::visit::{DfsPostOrder, Walker};
 
+use self::class::{Class, bytes, grouped, optional, pattern, union};
+pub(super) use self::shape::Hints;
+use self::shape::{blanks, dead_ends, graph, sure_match, word};
 use super::lines::{Lines, put};
 use super::tokens::Tokens;
 use crate::grammar::Token;
-use crate::lex::{Automaton, Scanner, State, merged};
+use crate::lex::{Automaton, Scanner, State};
 use crate::limits::{Limit, Meter};
 use crate::wording::join;
 
 /// A class with more ranges is looked up in a table.
 const MAX_RANGES: usize = 6;
-/// So many bytes in a row are compared at once.
-const MAX_WORD: usize = 32;
-
-type Class = Vec<(u32, u32)>;
-
 struct Writer<'a> {
     tokens: &'a Tokens<'a>,
     is_bytes: bool,
@@ -28,66 +29,6 @@ struct Writer<'a> {
     tables: BTreeMap<Class, usize>,
     /// The condition under which a match counts.
     guard: Option<String>,
-}
-
-/// With which bytes tokens start. Only speed depends on that.
-pub(super) struct Hints {
-    firsts: Vec<(Token, Class)>,
-    /// The size of the scanner.
-    pub(super) lines: usize,
-}
-
-impl Hints {
-    fn new(automaton: &Automaton, lines: usize) -> Self {
-        let states = &automaton.states;
-        let graph = graph(
-            states.len(),
-            (0..states.len())
-                .flat_map(|from| states[from].edges.iter().map(move |edge| (from, edge.2))),
-        );
-        let edges = states[automaton.starts[0].2].edges.iter().filter(|edge| edge.0 < 0x80);
-        let firsts = grouped(edges.map(|&(first, last, to)| (first, last.min(0xFF), to)))
-            .into_iter()
-            .flat_map(|(class, to)| {
-                let reached = Dfs::new(&graph, NodeIndex::new(to)).iter(&graph);
-                reached
-                    .flat_map(|node| &states[node.index()].matches)
-                    .map(move |one| (one.2, class.clone()))
-            });
-        Self { firsts: firsts.collect(), lines }
-    }
-
-    /// A closure that tells whether a byte may start one of the ascending `tokens`.
-    pub(super) fn test(&self, tokens: &[Token]) -> String {
-        let firsts = self.firsts.iter().filter(|(token, _)| tokens.binary_search(token).is_ok());
-        let class =
-            union(firsts.flat_map(|(_, class)| class).flat_map(|&(first, last)| first..=last));
-        match class[..] {
-            [_] | [_, _] | [_, _, _] => format!("|byte| matches!(byte, {})", bytes(&class)),
-            _ => "|_| true".to_owned(),
-        }
-    }
-}
-
-fn union(units: impl Iterator<Item = u32>) -> Class {
-    let ranges = merged(BTreeSet::from_iter(units).into_iter().map(|unit| (unit, unit, ())));
-    ranges.into_iter().map(|(first, last, ())| (first, last)).collect()
-}
-
-/// The bytes of ASCII that are dropped, whatever follows them.
-fn blanks(automaton: &Automaton, dropped: Token) -> Vec<u8> {
-    let [(_, _, start)] = automaton.starts[..] else { return Vec::new() };
-    let edges = &automaton.states[start].edges;
-    let is_blank = |to: usize| {
-        let state = &automaton.states[to];
-        sure_match(state) == Some(dropped)
-            && state.edges.iter().all(|edge| edge.2 == to && edges.contains(edge))
-    };
-    let units = edges
-        .iter()
-        .filter(|edge| is_blank(edge.2))
-        .flat_map(|&(first, last, _)| first..=last.min(0x7F));
-    units.map(|unit| unit as u8).collect()
 }
 
 /// Writes the function `longest`. True if it needs a memory of dead ends.
@@ -164,83 +105,6 @@ pub(super) fn write(
     Ok((has_memory, Hints::new(&main, out.text.lines().count())))
 }
 
-/// The token that ends in a state, whatever follows.
-fn sure_match(state: &State) -> Option<Token> {
-    if let [(0, 256, token)] = state.matches[..] { Some(token) } else { None }
-}
-
-fn graph(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> DiGraph<(), ()> {
-    let mut graph =
-        DiGraph::from_edges(edges.map(|(from, to)| (NodeIndex::new(from), NodeIndex::new(to))));
-    (graph.node_count()..count).for_each(|_| _ = graph.add_node(()));
-    graph
-}
-
-/// The states in which a scan can go on for any length after a match, and then fail.
-fn dead_ends(automaton: &Automaton) -> Vec<bool> {
-    let (states, root) = (&automaton.states, automaton.states.len());
-    let edges = |from: usize| states[from].edges.iter().map(move |edge| (from, edge.2));
-    let unsure = (0..root).flat_map(edges).filter(|&(_, to)| sure_match(&states[to]).is_none());
-    let matched = (0..root).filter(|&at| !states[at].matches.is_empty()).map(|at| (root, at));
-    let (graph, mut risky) = (graph(root + 1, unsure.chain(matched)), vec![false; root + 1]);
-    Dfs::new(&graph, NodeIndex::new(root)).iter(&graph).for_each(|node| risky[node.index()] = true);
-    for cycle in kosaraju_scc(&graph).into_iter().filter(|cycle| cycle.len() == 1) {
-        risky[cycle[0].index()] &= graph.contains_edge(cycle[0], cycle[0]);
-    }
-    risky
-}
-
-/// The bytes that have to follow a state before there is a choice, and the state after them.
-fn word(automaton: &Automaton, mut at: usize) -> (Vec<u8>, usize) {
-    let mut word = Vec::new();
-    while let State { matches, edges } = &automaton.states[at]
-        && let [(first @ ..0x80, last, to)] = edges[..]
-        && first == last
-        && matches.is_empty()
-        && word.len() < MAX_WORD
-    {
-        word.push(first as u8);
-        at = to;
-    }
-    (word, at)
-}
-
-/// The ranges for each value, in the order of their first.
-fn grouped<T: Ord + Copy>(ranges: impl Iterator<Item = (u32, u32, T)>) -> Vec<(Class, T)> {
-    let mut groups = BTreeMap::<T, Class>::new();
-    ranges.for_each(|(first, last, value)| groups.entry(value).or_default().push((first, last)));
-    let mut groups = Vec::from_iter(groups.into_iter().map(|(value, class)| (class, value)));
-    groups.sort();
-    groups
-}
-
-fn pattern(class: &[(u32, u32)], unit: impl Fn(u32) -> String) -> String {
-    let range = |&(first, last): &(u32, u32)| {
-        if first == last { unit(first) } else { format!("{}..={}", unit(first), unit(last)) }
-    };
-    join(class.iter().map(range), " | ")
-}
-
-fn bytes(class: &[(u32, u32)]) -> String {
-    pattern(class, |unit| match unit as u8 {
-        b'"' => "b'\"'".to_owned(),
-        byte @ (b' '..=b'~' | b'\t' | b'\n' | b'\r') => format!("b'{}'", byte.escape_ascii()),
-        byte => format!("{byte:#04X}"),
-    })
-}
-
-/// A pattern for an `Option<&u8>`, where 256 stands for none.
-fn optional(class: &[(u32, u32)]) -> String {
-    let some = Vec::from_iter(
-        class.iter().filter(|range| range.0 < 256).map(|&(first, last)| (first, last.min(255))),
-    );
-    let none = class.last().is_some_and(|range| range.1 == 256).then(|| "None".to_owned());
-    join(
-        (!some.is_empty()).then(|| format!("Some({})", bytes(&some))).into_iter().chain(none),
-        " | ",
-    )
-}
-
 impl Writer<'_> {
     fn function(&mut self, head: &str, automaton: &Automaton, risky: &[bool]) {
         let (root, is_risky) = (automaton.states.len(), |at: usize| risky.get(at) == Some(&true));
@@ -275,7 +139,12 @@ impl Writer<'_> {
         match &grouped(automaton.starts.iter().copied())[..] {
             [(_, only)] => put!(self.out, "let mut state = {only};"),
             starts => {
-                self.out.line("let mut state = match input[..at].last() {");
+                let from = if self.is_bytes {
+                    ""
+                } else {
+                    "3 * usize::from(input.starts_with(\"\\u{feff}\".as_bytes()))"
+                };
+                put!(self.out, "let mut state = match input[{from}..at].last() {{");
                 starts
                     .iter()
                     .for_each(|(class, to)| put!(self.out, "{} => {to},", optional(class)));
