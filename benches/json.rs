@@ -15,6 +15,10 @@ fn json(criterion: &mut Criterion) {
     group.sample_size(10).throughput(Throughput::Bytes(text.len() as u64));
     group.bench_function("recognize", |bencher| bencher.iter(|| parser.parse(&text).unwrap()));
     group.bench_function("recognize with lr", |bencher| bencher.iter(|| lr.parse(&text).unwrap()));
+    let metafront = Grammar::read("corpora/metafront/Json.mf").unwrap().parser().unwrap();
+    group.bench_function("recognize with metafront", |bencher| {
+        bencher.iter(|| metafront.parse(&text).unwrap())
+    });
     group.bench_function("tree", |bencher| bencher.iter(|| parser.tree(&text).unwrap()));
     group.bench_function("serde_json skips", |bencher| {
         bencher.iter(|| serde_json::from_str::<serde::de::IgnoredAny>(&text).unwrap())

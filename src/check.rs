@@ -29,6 +29,11 @@ impl Grammar {
     /// strong one; or [`Error::Impossible`] for an LR class if an argument grows.
     pub fn check_with(&self, options: &Options) -> Result<Verdict, Error> {
         let meter = options.meter();
+        if let Some(formalism) = self.formalism()
+            && options.class.is_none_or(|class| class == formalism.class())
+        {
+            return formalism.check(self, &meter);
+        }
         let mut warnings = self.remarks().warnings.clone();
         let verdict = decide::verdict(self, options, &meter)?;
         warnings.extend(lex::warnings(self, &meter.fork_for(SCANNER_STEPS)).unwrap_or_default());

@@ -42,6 +42,9 @@ impl Grammar {
     /// [`Error::Impossible`] with the cause, such as the cycle of calls along which an argument
     /// grows; or [`Error::Limit`].
     pub fn convert(&self, form: Form, options: &Options) -> Result<String, Error> {
+        if let Some(formalism) = self.formalism() {
+            return formalism.convert(self, form, options);
+        }
         if let Some((_, empty)) = self
             .lexicon()
             .patterns

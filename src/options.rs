@@ -30,6 +30,9 @@ pub enum Class {
     /// Parameterized LR(k): as LR(k), but the copies of one rule for different calls never conflict
     /// with each other.
     Plr,
+    /// For a metafront file, and its default: each round of the parser has one winner, and a
+    /// transformation is complete and typed.
+    Specificity,
 }
 
 impl Class {
@@ -40,7 +43,12 @@ impl Class {
             Self::Full => format!("full LL({k})"),
             Self::Lr => format!("LR({k})"),
             Self::Plr => format!("PLR({k})"),
+            Self::Specificity => "well-formed".to_owned(),
         }
+    }
+
+    pub(crate) fn has_lookahead(self) -> bool {
+        self.is_lr() || matches!(self, Self::Strong | Self::Full)
     }
 
     pub(crate) fn is_lr(self) -> bool {
@@ -55,6 +63,7 @@ impl fmt::Display for Class {
             Self::Full => "full",
             Self::Lr => "lr",
             Self::Plr => "plr",
+            Self::Specificity => "specificity",
         })
     }
 }
@@ -81,6 +90,8 @@ pub enum Engine {
     Lr,
     /// Any grammar, in at most cubic time where arguments do not grow.
     General,
+    /// Linear time, for a metafront language, which has no other engine.
+    Specificity,
 }
 
 /// A way to find lookaheads and verdicts. The answers are the same.
@@ -126,7 +137,7 @@ impl fmt::Debug for Progress {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
-    pub(crate) class: Class,
+    pub(crate) class: Option<Class>,
     pub(crate) engine: Engine,
     pub(crate) allowance: Allowance,
     pub(crate) method: Method,
@@ -165,9 +176,10 @@ impl Options {
         Self { least_k: 1, max_k, ..self }
     }
 
-    /// The class to check. It has no bearing on parsers.
+    /// The class to check, in place of the strong one or that of the grammar's own formalism. It has no
+    /// bearing on parsers.
     pub fn class(self, class: Class) -> Self {
-        Self { class, ..self }
+        Self { class: Some(class), ..self }
     }
 
     /// The method to check with.

@@ -4,12 +4,12 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::source::{Diagnostic, Legacy, Source, check_size, read_file};
-use crate::{Error, Grammar, Options, notation, transform};
+use crate::{Error, Grammar, Options, metafront, notation, transform};
 
 impl Grammar {
     /// Reads a grammar file in UTF-8 or UTF-16. The extension `.ig` stands for an indexed
     /// grammar, `.pda` for a pushdown automaton, `.par` for a grammar of parol, `.y` and `.yy` for
-    /// one of Yacc or Bison, and `.mly` for one of Menhir; any other for a macro grammar. Those of
+    /// one of Yacc or Bison, `.mly` for one of Menhir, `.mf` for metafront, and `.tlg` for a two-level grammar; any other for a macro grammar. Those of
     /// Yacc and Menhir may be in Latin-1, too.
     ///
     /// ```
@@ -85,6 +85,7 @@ fn read(source: Source) -> Result<Grammar, Error> {
     Ok(match extension(source.name()).as_str() {
         "ig" => transform::from_indexed(&notation::read_indexed(source)?, &meter)?,
         "pda" => transform::from_pushdown(&notation::read_pushdown(source)?, &meter)?,
+        "mf" => metafront::read(source, &meter)?,
         "par" => notation::read_parol(source)?,
         "y" | "yy" => notation::read_yacc(source)?,
         "mly" => notation::read_menhir(source)?,

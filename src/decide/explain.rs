@@ -22,6 +22,7 @@ impl Subject {
             |(pair, evidence)| self.conflict(pair, k, evidence, self.hint(pair, evidence, &cycles));
         let conflicts = pairs.iter().zip(&evidence).map(conflict).collect();
         Verdict {
+            violations: Vec::new(),
             class,
             k,
             is_least: least_k == 1,

@@ -90,6 +90,7 @@ pub(crate) fn verdict(
     let hints =
         larger.into_iter().chain(shared.map(|k| Hint::LrClass { class: Class::Plr, k })).collect();
     Verdict {
+        violations: Vec::new(),
         class,
         k,
         is_least,

@@ -51,8 +51,14 @@ pub(crate) fn decide(
     options: &Options,
     meter: &Meter,
 ) -> Result<(Subject, Answer), Error> {
-    let (subject, class, k_range) = (Subject::new(grammar), options.class, options.k_range()?);
+    let (subject, class, k_range) =
+        (Subject::new(grammar), options.class.unwrap_or_default(), options.k_range()?);
     let answer = match options.method {
+        _ if !class.has_lookahead() => {
+            return Err(Error::Unsupported(format!(
+                "the class `{class}` is for another kind of file"
+            )));
+        }
         Method::Paper if class == Class::Strong => {
             return Ok((subject, Answer::Ll(paper::decide(grammar, options, meter)?)));
         }
@@ -75,22 +81,12 @@ pub(crate) fn verdict(
     meter: &Meter,
 ) -> Result<Verdict, Error> {
     let (class, k_range, (subject, answer)) =
-        (options.class, options.k_range()?, decide(grammar, options, meter)?);
+        (options.class.unwrap_or_default(), options.k_range()?, decide(grammar, options, meter)?);
     let verdict = match answer {
         Answer::Lr(lr) => lr::verdict(*lr, class, k_range, meter),
         Answer::Ll(Decision::Fails(failure)) => subject.explain(&failure, meter),
         Answer::Ll(Decision::Holds(Proof { k, .. })) => {
-            let (states, conflicts, partial, hints, warnings) = Default::default();
-            Verdict {
-                class,
-                k,
-                is_least: k_range.0 == 1,
-                states,
-                conflicts,
-                partial,
-                hints,
-                warnings,
-            }
+            Verdict { k, is_least: k_range.0 == 1, ..Verdict::new(class, Vec::new(), Vec::new()) }
         }
     };
     Ok(verdict.with_warnings(subject.warnings(meter).unwrap_or_default()))

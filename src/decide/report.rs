@@ -27,10 +27,15 @@ impl Display for Verdict {
         for conflict in others {
             writeln!(f, "conflict: {}", conflict.report.summary())?;
         }
+        for violation in &self.violations {
+            violation.fmt(f)?;
+            f.write_str("\n\n")?;
+        }
         let gap = if others.is_empty() { "" } else { "\n" };
         let smaller = if self.is_least && self.k > 1 { ", nor with a smaller k" } else { "" };
         let at_least = if self.partial { "at least " } else { "" };
-        let conflicts = count(self.conflicts.len(), "conflict");
+        let noun = if self.violations.is_empty() { "conflict" } else { "fault" };
+        let conflicts = count(self.conflicts.len() + self.violations.len(), noun);
         write!(
             f,
             "{gap}not {}{smaller}: {at_least}{conflicts}{}",
@@ -115,6 +120,29 @@ impl Contest {
 }
 
 impl Conflict {
+    /// One without examples, for a formalism that words its own `report`.
+    pub(crate) fn between(
+        grammar: &Grammar,
+        rules: [RuleId; 2],
+        lookahead: Vec<Terminal>,
+        report: Diagnostic,
+    ) -> Self {
+        let [macro_name, other_macro] =
+            rules.map(|rule| grammar.name(grammar.rules()[rule].owner).to_owned());
+        Self {
+            macro_name,
+            other_macro,
+            shifts: false,
+            within: None,
+            rules: rules.map(|rule| grammar.number(rule)),
+            locations: rules.map(|rule| grammar.source().location(grammar.rules()[rule].span)),
+            lookaheads: vec![lookahead],
+            examples: [None, None],
+            hints: Vec::new(),
+            report,
+        }
+    }
+
     /// Writes the report, from the other fields, the source line of each example's innermost call,
     /// and the symbols on the stack of an LR parser.
     pub(super) fn with_report(

@@ -25,6 +25,7 @@ pub struct Verdict {
     pub(super) is_least: bool,
     pub(super) states: Option<usize>,
     pub(super) conflicts: Vec<Conflict>,
+    pub(super) violations: Vec<Diagnostic>,
     pub(super) partial: bool,
     pub(super) hints: Vec<Hint>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -33,7 +34,7 @@ pub struct Verdict {
 impl Verdict {
     /// Whether the grammar is in the class.
     pub fn holds(&self) -> bool {
-        self.conflicts.is_empty()
+        self.conflicts.is_empty() && self.violations.is_empty()
     }
 
     /// The class that was asked about.
@@ -64,6 +65,11 @@ impl Verdict {
         &self.conflicts
     }
 
+    /// For a class without lookahead, what rules the grammar out besides conflicts.
+    pub fn violations(&self) -> &[Diagnostic] {
+        &self.violations
+    }
+
     /// False if more pairs of rules may conflict than are listed. The search stops at a hundred
     /// pairs, and at the first ones when a macro has very many instances.
     pub fn lists_all_conflicts(&self) -> bool {
@@ -78,6 +84,16 @@ impl Verdict {
     /// What is legal but likely a mistake, such as a rule that can never apply.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    pub(crate) fn new(class: Class, conflicts: Vec<Conflict>, violations: Vec<Diagnostic>) -> Self {
+        let (is_least, states, partial, hints, warnings) = Default::default();
+        Self { class, k: 1, is_least, states, conflicts, violations, partial, hints, warnings }
+    }
+
+    /// The search for conflicts was given up if this is true.
+    pub(crate) fn cut_short(self, partial: bool) -> Self {
+        Self { partial, ..self }
     }
 
     /// These come before those that it has.

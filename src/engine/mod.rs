@@ -7,14 +7,16 @@ mod parser;
 mod pool;
 mod rejection;
 mod select;
+mod sieve;
 mod sink;
 mod stats;
 mod trace;
 
-pub(crate) use lr::ShiftReduce;
+use lr::ShiftReduce;
 pub use parser::Parser;
 pub use rejection::Rejection;
-pub(crate) use sink::{Detail, Sink, Step};
+pub(crate) use sieve::Sieve;
+pub(crate) use sink::{Detail, Patience, Sink, Step};
 pub use stats::Stats;
 pub use trace::{Mode, Move};
 
@@ -22,4 +24,5 @@ enum Backend {
     Ll(Box<ll::Ll>),
     Lr(Box<ShiftReduce>),
     General(general::General),
+    Own(Box<crate::formalism::OwnEngine>),
 }

@@ -42,6 +42,7 @@ impl Parser {
             Backend::Ll(_) => Engine::Ll,
             Backend::Lr(_) => Engine::Lr,
             Backend::General(_) => Engine::General,
+            Backend::Own(ref own) => own.name(),
         }
     }
 
@@ -331,6 +332,7 @@ impl Parser {
             Backend::Ll(ll) => ll.run(&mut tape, sink, meter)?,
             Backend::Lr(lr) => lr.run(&mut tape, sink, meter)?,
             Backend::General(general) => general.run(&mut tape, sink, meter)?,
+            Backend::Own(own) => return own.run(&mut tape, sink, meter),
         };
         stuck.map_or(Ok(stats), |Stuck { at, expected }| {
             Err(Rejection::new(tape.lexeme(at), &expected, stats).into())

@@ -64,7 +64,7 @@ impl Rejection {
         self.stats
     }
 
-    pub(super) fn new(found: Lexeme<'_>, expected: &[Token], stats: Stats) -> Self {
+    pub(crate) fn new(found: Lexeme<'_>, expected: &[Token], stats: Stats) -> Self {
         let (grammar, could_end) = (found.grammar(), expected.contains(&Token::END));
         let (expected, text) =
             (grammar.in_own_words(expected), String::from_utf8_lossy(found.bytes()));

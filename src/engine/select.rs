@@ -2,10 +2,23 @@
 
 use super::{Backend, Parser, general, ll, lr::ShiftReduce};
 use crate::decide::{self, Decision, Failure, Linear, Subject};
+use crate::formalism::OwnEngine;
 use crate::lex::Scanner;
 use crate::limits::Meter;
 use crate::source::{Diagnostic, Severity};
 use crate::{Class, Engine, Error, Grammar, Hint, Options};
+
+impl Parser {
+    pub(crate) fn on_own(
+        grammar: &Grammar,
+        engine: OwnEngine,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (scanner, backend) =
+            (Scanner::new(grammar, &options.meter())?, Backend::Own(Box::new(engine)));
+        Ok(Self { scanner, allowance: options.allowance, backend, warnings: Vec::new() })
+    }
+}
 
 impl Grammar {
     /// Builds a parser with the default [`Options`]. See [`Parser`] for an example.
@@ -25,6 +38,9 @@ impl Grammar {
     /// grammar, and [`Error::Grammar`] if that is because an argument grows.
     pub fn parser_with(&self, options: &Options) -> Result<Parser, Error> {
         let meter = options.meter();
+        if let Some(formalism) = self.formalism() {
+            return Parser::on_own(self, formalism.engine(self, options, &meter)?, options);
+        }
         let scanner = Scanner::new(self, &meter)?;
         let (backend, warning) = self.backend(options, &meter)?;
         Ok(Parser {
@@ -77,6 +93,12 @@ impl Grammar {
     /// The same choice, without the `general` engine. If there is none, the conflicts are those of LR
     /// where left recursion rules out LL.
     pub(crate) fn linear(&self, options: &Options, meter: &Meter) -> Result<Linear, Error> {
+        if let Some(formalism) = self.formalism() {
+            return Err(Error::Unsupported(format!(
+                "no code is generated for {}",
+                formalism.noun()
+            )));
+        }
         if options.engine == Engine::General {
             return Err(Error::Unsupported(
                 "no code is generated for the `general` engine".to_owned(),
@@ -106,6 +128,11 @@ impl Grammar {
     ) -> Result<Result<Linear, (Subject, Failure)>, Error> {
         let (k_range, subject) = match options.engine {
             Engine::Lr => return self.shift_reduce(options.k_range()?, meter).map(Ok),
+            Engine::Specificity => {
+                return Err(Error::Unsupported(
+                    "this engine is for another kind of file".to_owned(),
+                ));
+            }
             _ => (options.k_range()?, Subject::new(self)),
         };
         // An LL(1) grammar is LR(1), so precedence has nothing to settle in it.
@@ -123,7 +150,7 @@ impl Grammar {
         }
     }
 
-    fn has_precedence(&self) -> bool {
+    pub(super) fn has_precedence(&self) -> bool {
         !self.lexicon().precedence.is_empty()
     }
 
@@ -132,7 +159,7 @@ impl Grammar {
         if self.macros().iter().all(|one| one.params.is_empty()) { Class::Lr } else { Class::Plr }
     }
 
-    fn lr_tables(&self, max_k: usize, meter: &Meter) -> Result<crate::lr::Lr, Error> {
+    pub(super) fn lr_tables(&self, max_k: usize, meter: &Meter) -> Result<crate::lr::Lr, Error> {
         decide::lr::automaton(&self.starting_at(self.start()), self.lr_class(), max_k, meter)
     }
 
@@ -143,23 +170,6 @@ impl Grammar {
             Err(Error::Impossible(growth)) => {
                 Err(growth.note("note", "the `lr` engine, which alone follows precedence, needs the specialized grammar").into())
             }
-            Err(error) => Err(error),
-        }
-    }
-
-    /// The engine that tells which sentences precedence leaves, if the grammar declares some and
-    /// has such an engine.
-    pub(crate) fn sieve(
-        &self,
-        options: &Options,
-        meter: &Meter,
-    ) -> Result<Option<ShiftReduce>, Error> {
-        if !self.has_precedence() {
-            return Ok(None);
-        }
-        match self.lr_tables(options.k_range()?.1, meter) {
-            Ok(lr) if lr.holds() => Ok(Some(ShiftReduce::new(lr, meter)?)),
-            Ok(_) | Err(Error::Impossible(_)) => Ok(None),
             Err(error) => Err(error),
         }
     }

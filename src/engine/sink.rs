@@ -91,7 +91,7 @@ pub(super) struct Stuck {
 
 /// Decides which faults are worth reporting, and when recovery gives up.
 #[derive(Default)]
-pub(super) struct Patience {
+pub(crate) struct Patience {
     reported: usize,
     repairs: usize,
     /// A fault before the token with this position is taken for an echo of the last.
@@ -105,7 +105,7 @@ impl Patience {
     const ECHO: usize = 2;
 
     /// Gives `sink` the fault at the token `found`, which has this `position` in the input.
-    pub(super) fn report(
+    pub(crate) fn report(
         &mut self,
         position: usize,
         found: Lexeme<'_>,
@@ -120,13 +120,13 @@ impl Patience {
     }
 
     /// Parsing goes on at the token with this `position`.
-    pub(super) fn repaired(&mut self, position: usize) {
+    pub(crate) fn repaired(&mut self, position: usize) {
         self.repairs += 1;
         self.quiet_until = self.quiet_until.max(position + Self::ECHO);
     }
 
     /// If so, the rest of the input is skipped.
-    pub(super) fn is_spent(&self) -> bool {
+    pub(crate) fn is_spent(&self) -> bool {
         self.reported == Self::MAX_FAULTS || self.repairs >= Self::MAX_REPAIRS
     }
 }

@@ -37,6 +37,8 @@ impl Pattern {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lexicon {
     pub(crate) scanning: Scanning,
+    /// The engine scans for itself, by what it expects.
+    pub(crate) is_contextual: bool,
     /// Why no input can be scanned.
     pub(crate) refusal: Option<Diagnostic>,
     /// The tokens with a pattern. The first wins a tie.

@@ -144,6 +144,8 @@ pub(crate) struct Remarks {
     pub(crate) mentions: Vec<Seq>,
     pub(crate) code: Option<Code>,
     pub(crate) actions: Option<Actions>,
+    /// If there is one, the rules are only the outline of the grammar.
+    pub(crate) formalism: Option<Arc<crate::formalism::Formalism>>,
 }
 
 #[derive(Debug)]

@@ -70,7 +70,8 @@ impl<'a> Lexeme<'a> {
             *state = scanner.dfa.edge(*state, Some(byte)).next;
             (*state != DEAD).then_some(())
         };
-        let fits = rest.iter().scan(scanner.dfa.start(before.last().copied()), follow).count();
+        let first = scanner.dfa.start(before.last().copied());
+        let fits = self.batch.fits.unwrap_or_else(|| rest.iter().scan(first, follow).count());
         let chunk = rest[..rest.len().min(fits + 4)].utf8_chunks().next().expect("it has a byte");
         let text = chunk.valid();
         if text.len() <= fits && text.len() < rest.len() {

@@ -4,11 +4,13 @@
 //! through two shortcuts, a table for tokens of one byte and the interleaved [`lanes`].
 
 mod compact;
+mod dead_ends;
 mod dfa;
 mod guarded;
 mod lanes;
 mod lexeme;
 mod patterns;
+mod regular;
 mod tape;
 mod warnings;
 mod write;
@@ -16,24 +18,22 @@ mod write;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use hashbrown::HashSet;
-
 use crate::Error;
 use crate::grammar::{Grammar, Token};
 use crate::limits::{Limit, Meter};
 pub(crate) use compact::{Automaton, State, merged};
+pub(crate) use dead_ends::DeadEnds;
 use dfa::{DEAD, Dfa};
 use guarded::Guarded;
 use lanes::Lanes;
 pub(crate) use lexeme::Lexeme;
+pub(crate) use regular::{Product, Regular};
 pub(crate) use tape::{Tape, TokenSet};
 pub(crate) use warnings::warnings;
 pub(crate) use write::Writer;
 
 /// So many bytes are scanned at a time.
 const WINDOW: usize = 1 << 15;
-/// A scan that had to back up is remembered at every so many bytes.
-const STRIDE: usize = 32;
 
 pub(crate) struct Scanner {
     pub(crate) grammar: Grammar,
@@ -57,21 +57,35 @@ struct Batch {
     spans: Vec<[u32; 2]>,
     /// Where scanning goes on.
     at: usize,
-    /// States, each with a place in the input, from which no match is reached (Reps, 1998). No
-    /// stretch is scanned twice from one state, so backing up stays linear.
-    dead_ends: HashSet<(u32, usize)>,
-    /// No dead end lies past this place.
-    frontier: usize,
+    dead_ends: DeadEnds,
     marks: Vec<u8>,
+    /// For an engine that scans for itself: how many bytes from the token on start one.
+    fits: Option<usize>,
 }
 
 /// What there is of an input.
 #[derive(Clone, Copy)]
-struct Text<'a> {
-    bytes: &'a [u8],
+pub(crate) struct Text<'a> {
+    pub(crate) bytes: &'a [u8],
     /// How many bytes came before.
-    offset: usize,
-    is_complete: bool,
+    pub(crate) offset: usize,
+    pub(crate) is_complete: bool,
+}
+
+impl<'a> Text<'a> {
+    pub(crate) fn whole(bytes: &'a [u8]) -> Self {
+        Self { bytes, offset: 0, is_complete: true }
+    }
+
+    /// How long the character at this index is, or the byte that starts none. `None` if that
+    /// depends on bytes yet to come.
+    pub(crate) fn character_length(self, index: usize) -> Option<usize> {
+        let rest = &self.bytes[index..self.bytes.len().min(index + 4)];
+        match rest.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next()) {
+            Some(character) => Some(character.len_utf8()),
+            None => (rest.len() == 4 || self.is_complete).then_some(rest.len().min(1)),
+        }
+    }
 }
 
 /// A buffer is smaller than 4 GiB.
@@ -169,11 +183,7 @@ impl Scanner {
         let (mut state, mut at) = (self.dfa.start(bytes[..start].last().copied()), start);
         let mut longest = (self.unknown, start, state);
         while state != DEAD {
-            let place = text.offset + at;
-            if place <= batch.frontier
-                && place.is_multiple_of(STRIDE)
-                && batch.dead_ends.contains(&(state, place))
-            {
+            if batch.dead_ends.has(state, text.offset + at) {
                 break;
             }
             if at == bytes.len() && !text.is_complete {
@@ -185,9 +195,13 @@ impl Scanner {
             }
             (state, at) = (edge.next, at + 1);
         }
-        let (mut token, mut end, state) = longest;
-        if at - end > STRIDE {
-            self.remember(text, state, end..at - 1, batch, meter)?;
+        let (mut token, mut end, mut state) = longest;
+        if at - end > DeadEnds::STRIDE {
+            let trail = (end..at - 1).map(|at| {
+                state = self.dfa.edge(state, Some(bytes[at])).next;
+                (state, text.offset + at + 1)
+            });
+            batch.dead_ends.add(text.offset + start, trail, meter)?;
         }
         for guarded in &self.guarded {
             let Some(other_end) = guarded.longest(text, start) else { return Ok(None) };
@@ -202,43 +216,13 @@ impl Scanner {
         if end > start {
             return Ok(Some((token, end)));
         }
-        let rest = &bytes[start..bytes.len().min(start + 4)];
-        Ok(match rest.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next()) {
-            _ if self.grammar.is_bytes() => Some(1),
-            Some(character) => Some(character.len_utf8()),
-            None => (rest.len() == 4 || text.is_complete).then_some(1),
-        }
-        .map(|length| (token, start + length)))
-    }
-
-    /// Notes that from `state` on, no match lies in or after the `stretch`.
-    #[cold]
-    fn remember(
-        &self,
-        text: Text<'_>,
-        mut state: u32,
-        stretch: Range<usize>,
-        batch: &mut Batch,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        if batch.frontier < text.offset + batch.at {
-            batch.dead_ends.clear();
-        }
-        let capacity = batch.dead_ends.capacity();
-        batch.frontier = batch.frontier.max(text.offset + stretch.end);
-        meter.work(stretch.len())?;
-        for at in stretch {
-            state = self.dfa.edge(state, Some(text.bytes[at])).next;
-            let place = text.offset + at + 1;
-            batch.dead_ends.extend(place.is_multiple_of(STRIDE).then_some((state, place)));
-        }
-        meter.keep((batch.dead_ends.capacity() - capacity) * size_of::<(u32, usize)>())
+        let length = if self.grammar.is_bytes() { Some(1) } else { text.character_length(start) };
+        Ok(length.map(|length| (token, start + length)))
     }
 
     /// The tokens of a whole text, one at a time and without shortcuts.
     fn tokens(&self, bytes: &[u8], meter: &mut Meter) -> Result<Vec<(Token, Range<usize>)>, Limit> {
-        let (text, mut batch, mut tokens) =
-            (Text { bytes, offset: 0, is_complete: true }, Batch::default(), Vec::new());
+        let (text, mut batch, mut tokens) = (Text::whole(bytes), Batch::default(), Vec::new());
         while batch.at < bytes.len() {
             let (token, end) = self.next(text, &mut batch, meter)?.expect("the text is complete");
             tokens.extend((token != self.skip).then_some((token, batch.at..end)));

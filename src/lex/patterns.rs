@@ -11,6 +11,9 @@ use crate::grammar::{Grammar, Scanning, Token};
 /// the start can call their macros.
 pub(super) fn of(grammar: &Grammar, skip: Token) -> Vec<(Token, Hir)> {
     let lexicon = grammar.lexicon();
+    if lexicon.is_contextual {
+        return Vec::new();
+    }
     let fixed = |token| {
         let terminal = grammar.terminal(token)?;
         let Some(units) = terminal.units() else {

@@ -1,6 +1,7 @@
 //! The tokens of an input, a batch at a time.
 
 use std::io::Read;
+use std::ops::Range;
 
 use super::{Batch, Lexeme, Scanner, Text, WINDOW, span};
 use crate::Error;
@@ -244,6 +245,38 @@ impl<'a> Tape<'a> {
         }
         self.limit = self.batch.tokens.len() + 1 - self.lookahead;
         Ok(())
+    }
+
+    /// For an engine that scans for itself: what there is of the input.
+    pub(crate) fn text(&self) -> Text<'_> {
+        let stream = &self.stream;
+        Text { bytes: stream.bytes(), offset: stream.offset, is_complete: stream.is_complete }
+    }
+
+    /// Reads more of that, and may forget what lies before the place `needed` in the input.
+    pub(crate) fn read_on(&mut self, needed: usize) -> Result<(), Error> {
+        self.batch.spans.clear();
+        (self.batch.at, self.last_end) = (needed - self.stream.offset, (needed, None));
+        self.meter.work(self.stream.bytes().len() - self.batch.at + SHORT_TOKEN)?;
+        self.read()
+    }
+
+    /// Reads all of it.
+    pub(crate) fn read_all(&mut self) -> Result<(), Error> {
+        while !self.stream.is_complete {
+            self.read_on(0)?;
+        }
+        Ok(())
+    }
+
+    /// A token that the engine has found in that text. Without one, there is a character that starts
+    /// none, though so many bytes fit.
+    pub(crate) fn place(&mut self, token: Result<Token, usize>, place: Range<usize>) -> Lexeme<'_> {
+        let (batch, offset) = (&mut self.batch, self.stream.offset);
+        batch.tokens.splice(.., [token.unwrap_or(self.scanner.unknown)]);
+        batch.spans.splice(.., [span(place.start - offset..place.end - offset)]);
+        batch.fits = token.err();
+        self.lexeme(0)
     }
 
     /// Forgets the text before the batch, and reads more.

@@ -105,7 +105,7 @@ impl<'a, 's> Inside<'a, 's> {
 
 /// The text between quotes, with Rust's escapes resolved. Under `%bytes`, each character of the
 /// result stands for one byte.
-pub(super) fn unquote(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> String {
+pub(crate) fn unquote(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> String {
     if span.range().len() == 2 {
         faults.add_with_help(
             span,
@@ -159,7 +159,7 @@ fn unescape_c(escape: &str) -> (Option<char>, usize) {
 }
 
 /// What a class in brackets, or a dot, matches.
-pub(super) fn class(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> ClassUnicode {
+pub(crate) fn class(span: Span, is_bytes: bool, faults: &mut Faults<'_>) -> ClassUnicode {
     let mut set = ClassUnicode::empty();
     if faults.source().slice(span) == "." {
         return complement(&set, is_bytes);

@@ -7,31 +7,31 @@ use crate::source::{Diagnostic, Source, Span};
 /// A file with more faults than this is no grammar at all, and the rest are only counted.
 const MAX_FAULTS: usize = 1000;
 
-pub(super) struct Faults<'s> {
+pub(crate) struct Faults<'s> {
     source: &'s Source,
     found: Vec<(Span, Diagnostic)>,
     left_out: usize,
 }
 
 impl<'s> Faults<'s> {
-    pub(super) fn new(source: &'s Source) -> Self {
+    pub(crate) fn new(source: &'s Source) -> Self {
         Self { source, found: Vec::new(), left_out: 0 }
     }
 
-    pub(super) fn source(&self) -> &'s Source {
+    pub(crate) fn source(&self) -> &'s Source {
         self.source
     }
 
-    pub(super) fn add(&mut self, span: Span, message: impl Into<String>) {
+    pub(crate) fn add(&mut self, span: Span, message: impl Into<String>) {
         self.add_with(span, message, |fault| fault);
     }
 
-    pub(super) fn add_with_help(&mut self, span: Span, message: impl Into<String>, help: &str) {
+    pub(crate) fn add_with_help(&mut self, span: Span, message: impl Into<String>, help: &str) {
         self.add_with(span, message, |fault| fault.help(help));
     }
 
     /// Adds a fault to which `explain` adds notes, if it is going to be shown.
-    pub(super) fn add_with(
+    pub(crate) fn add_with(
         &mut self,
         span: Span,
         message: impl Into<String>,
@@ -45,20 +45,49 @@ impl<'s> Faults<'s> {
         self.found.push((span, explain(fault)));
     }
 
-    pub(super) fn push(&mut self, span: Span, fault: Diagnostic) {
+    /// Adds the fault that the name at `span` is not `what` the `known` ones are.
+    pub(crate) fn unknown<'a>(
+        &mut self,
+        span: Span,
+        what: &str,
+        known: impl Iterator<Item = &'a str>,
+    ) {
+        let name = self.source.slice(span);
+        self.add_with(span, format!("`{name}` is not {what}"), |fault| {
+            match nearest(name, known) {
+                Some((near, true)) => fault.help(format!("did you mean `{near}`?")),
+                Some((near, false)) => fault.help(format!("the nearest one is `{near}`")),
+                None => fault,
+            }
+        });
+    }
+
+    /// Adds the fault that what stands at `span` has been defined at `first`.
+    pub(crate) fn again(&mut self, span: Span, first: Span) {
+        let (name, first) = (self.source.slice(span), self.source.excerpt(first));
+        self.add_with(span, format!("`{name}` is defined twice"), |fault| {
+            fault.aside(first, "first here")
+        });
+    }
+
+    pub(crate) fn push(&mut self, span: Span, fault: Diagnostic) {
         self.found.push((span, fault));
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn count(&self) -> usize {
+        self.found.len() + self.left_out
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
         self.found.is_empty()
     }
 
-    pub(super) fn limit(&self, limit: Limit, span: Span) -> Error {
+    pub(crate) fn limit(&self, limit: Limit, span: Span) -> Error {
         Error::Limit { limit, location: Some(self.source.location(span)) }
     }
 
     /// The faults in the order of the source, if there are any.
-    pub(super) fn finish(mut self) -> Result<(), Error> {
+    pub(crate) fn finish(mut self) -> Result<(), Error> {
         if self.is_empty() {
             return Ok(());
         }
@@ -91,7 +120,7 @@ pub(crate) fn suggest<'a>(
 }
 
 /// The one of the `known` names that is nearest to the `unknown` one, and whether it is near.
-pub(super) fn nearest<'a>(
+pub(crate) fn nearest<'a>(
     unknown: &str,
     known: impl Iterator<Item = &'a str>,
 ) -> Option<(&'a str, bool)> {

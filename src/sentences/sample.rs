@@ -12,7 +12,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Sentence;
 use crate::decide::Subject;
-use crate::engine::ShiftReduce;
+use crate::engine::Sieve;
 use crate::grammar::{RuleId, Token};
 use crate::lex::{Scanner, Writer};
 use crate::limits::{Allowance, Limit, Meter};
@@ -32,7 +32,7 @@ pub struct Samples {
     grammar: Grammar,
     subject: Subject,
     writer: Writer,
-    sieve: Option<ShiftReduce>,
+    sieve: Sieve,
     allowance: Allowance,
     rng: Rng,
     terms: Option<Specializer<Witnesses>>,
@@ -79,7 +79,7 @@ impl Grammar {
             grammar: self.clone(),
             subject: Subject::new(self),
             writer: Writer::new(Scanner::new(self, &options.meter())?),
-            sieve: self.sieve(options, &options.meter())?,
+            sieve: Sieve::new(self, options, &options.meter())?,
             allowance: options.allowance,
             rng,
             terms: None,
@@ -108,14 +108,19 @@ impl Samples {
                 Some(tokens) => tokens,
                 None => self.random(meter)?,
             };
-            if self.sieve.as_ref().map_or(Ok(true), |sieve| sieve.accepts(&tokens, meter))?
-                && let Some(text) = self.writer.write(&tokens, &mut self.rng, &mut meter.fork())?
-            {
+            let text = match &self.sieve {
+                Sieve::Specificity(tables) => tables.write(&tokens, &mut self.rng, meter)?,
+                sieve if sieve.accepts(&tokens, meter)? => {
+                    self.writer.write(&tokens, &mut self.rng, &mut meter.fork())?
+                }
+                _ => None,
+            };
+            if let Some(text) = text {
                 return Ok(Sentence(text));
             }
         }
         let cause =
-            "no sentence was found whose text scans as its own tokens, and which precedence allows";
+            "no sentence was found whose text scans as its own tokens, and which the parser takes";
         Err(Error::Impossible(Box::new(Diagnostic::error(cause))))
     }
 

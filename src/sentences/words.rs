@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use index_vec::IndexVec;
 
 use super::Sentence;
+use crate::engine::Sieve;
 use crate::grammar::{MacroId, Scanning, Term, TermId, Token};
 use crate::limits::{Limit, Meter};
 use crate::solve::{Depth, Solver, Witnesses, Words};
@@ -13,7 +14,7 @@ use crate::{Error, Grammar, Options};
 impl Grammar {
     /// Each sentence of at most `max_len` tokens once, shortest first, with a space between
     /// tokens if there is a scanner. A class stands for each of its characters, and a token with a
-    /// name is written by that. What precedence makes the `lr` engine reject is left out. Of the
+    /// name is written by that. What precedence or specificity makes the parser reject is left out. Of the
     /// `options`, only the limits and the k for that engine count.
     ///
     /// ```
@@ -36,9 +37,9 @@ impl Grammar {
         let domain = Words::new(self.reserved(&meter)?, &mut meter)?;
         let mut solver = Solver::new(self, domain, meter);
         let all = solver.call(self.start(), &[], Depth::try_from(max_len).unwrap_or(Depth::MAX))?;
-        let (mut words, sieve) = (Vec::new(), self.sieve(options, &solver.meter)?);
+        let (mut words, sieve) = (Vec::new(), Sieve::new(self, options, &solver.meter)?);
         for word in solver.domain.list(all) {
-            if sieve.as_ref().map_or(Ok(true), |sieve| sieve.accepts(&word, &solver.meter))? {
+            if sieve.accepts(&word, &solver.meter)? {
                 solver.meter.keep(2 * size_of_val(&word) + size_of_val(&word[..]))?;
                 words.push(word);
             }

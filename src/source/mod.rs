@@ -92,6 +92,23 @@ impl Source {
         self.text.extend([&text, "\n"]);
     }
 
+    /// Adds a file, or tells why it cannot be read.
+    pub(crate) fn load(&mut self, path: &Path) -> Result<Result<(), String>, Error> {
+        /// All files together may be this many times as large as one.
+        const MAX_TOTAL: usize = 16;
+        match read_file(path, Legacy::Refused) {
+            Ok(text) if self.text.len() + text.len() > MAX_TOTAL * MAX_FILE_BYTES => {
+                Err(Limit::FileSize.into())
+            }
+            Ok(text) => {
+                self.add(&path.display().to_string(), &text);
+                Ok(Ok(()))
+            }
+            Err(Error::Io { file, cause }) => Ok(Err(format!("cannot read {file}: {cause}"))),
+            Err(error) => Err(error),
+        }
+    }
+
     pub(crate) fn name(&self) -> &str {
         self.file_name(0)
     }

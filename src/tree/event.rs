@@ -13,7 +13,7 @@ use crate::{Error, Terminal};
 #[derive(Clone, Copy)]
 pub struct Rule<'a> {
     grammar: &'a Grammar,
-    id: RuleId,
+    pub(super) id: RuleId,
 }
 
 impl<'a> Rule<'a> {

@@ -86,6 +86,11 @@ impl Tree<'_> {
         self.stats
     }
 
+    /// The memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.entries[..])
+    }
+
     fn after(&self, index: usize) -> usize {
         let Entry { tag, extent, .. } = self.entries[index];
         index + if tag.has_children() { extent as usize } else { 1 }
@@ -173,6 +178,11 @@ impl<'t> Node<'t> {
         std::iter::successors(self.child_at(self.index + 1), move |child| {
             parent.child_at(child.after())
         })
+    }
+
+    /// Its place among the nodes of its tree, and its rule if it has one.
+    pub(crate) fn identity(&self) -> (usize, Option<RuleId>) {
+        (self.index, if let NodeKind::Rule(rule) = self.kind() { Some(rule.id) } else { None })
     }
 
     fn after(&self) -> usize {

@@ -16,6 +16,7 @@ mod generating;
 mod growth;
 mod indexed;
 mod lr;
+mod metafront;
 mod notation;
 mod parol;
 mod parsing;
@@ -25,10 +26,12 @@ mod random;
 mod rewriting;
 mod sentences;
 mod specializing;
+mod specificity;
 mod streaming;
 #[cfg(feature = "cli")]
 mod sweep;
 mod text;
+mod transforming;
 mod trees;
 
 use macrogram::{Error, Grammar, Options, Rejection, Stats};

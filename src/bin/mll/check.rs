@@ -1,6 +1,6 @@
 //! `mll check`
 
-use macrogram::{Class, Conflict, Error, Example, Verdict};
+use macrogram::{Class, Conflict, Error, Example, Options, Verdict};
 use serde_json::{Value, json};
 
 use crate::common::{ClassFlag, Common, MethodFlag, lookahead, texts};
@@ -17,9 +17,9 @@ pub(crate) struct Args {
     /// Find the least lookahead up to this one
     #[arg(long, value_name = "N", default_value = "4", value_parser = lookahead)]
     max_k: usize,
-    /// The class to ask about
-    #[arg(long, value_enum, default_value = "strong")]
-    class: ClassFlag,
+    /// The class to ask about [default: strong; for .mf and .tlg, that of their own]
+    #[arg(long, value_enum)]
+    class: Option<ClassFlag>,
     /// How to find the answer
     #[arg(long, value_enum, default_value = "fast")]
     method: MethodFlag,
@@ -34,11 +34,11 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
         Some(k) => options.k(k),
         None => options.max_k(args.max_k),
     };
-    let class = Class::from(args.class);
-    let verdict =
-        grammar.check_with(&args.method.set(options).progress(progress::jobs()).class(class));
+    let class = args.class.map(Class::from);
+    let options = args.method.set(class.into_iter().fold(options, Options::class));
+    let verdict = grammar.check_with(&options.progress(progress::jobs()));
     if let (Err(Error::Impossible(cause)), true) = (&verdict, args.json) {
-        let (class, k) = (class.to_string(), args.k.unwrap_or(args.max_k));
+        let (class, k) = (class.unwrap_or_default().to_string(), args.k.unwrap_or(args.max_k));
         out.json(&json!({"holds": false, "class": class, "k": k, "conflicts": [], "cause": cause.summary()}))?;
     }
     let verdict = verdict?;
@@ -57,6 +57,9 @@ fn verdict_json(verdict: &Verdict) -> Value {
         "hints": texts(verdict.hints()),
         "warnings": verdict.warnings().iter().map(|warning| warning.summary()).collect::<Value>(),
     });
+    if !verdict.violations().is_empty() {
+        report["violations"] = verdict.violations().iter().map(|one| one.summary()).collect();
+    }
     if let Some(states) = verdict.states() {
         report["states"] = states.into();
         for (at, conflict) in verdict.conflicts().iter().enumerate() {

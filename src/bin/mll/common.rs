@@ -12,7 +12,8 @@ use crate::watch::watch;
 
 #[derive(clap::Args)]
 pub(crate) struct Common {
-    /// The grammar file: .mg, .ig (indexed), .pda (pushdown), .par (parol), .y (Yacc) or .mly (Menhir)
+    /// The grammar file: .mg, .ig (indexed), .pda (pushdown), .par (parol), .y (Yacc), .mly (Menhir),
+    /// .mf (metafront) or .tlg (two-level)
     grammar: PathBuf,
     /// Start from this macro
     #[arg(long, value_name = "NAME", display_order = 100)]

@@ -12,6 +12,7 @@ mod plot;
 mod progress;
 mod sentences;
 mod sweep;
+mod transform;
 mod tree;
 mod watch;
 
@@ -55,6 +56,8 @@ enum Command {
     Convert(convert::Args),
     /// Generate a parser in Rust
     Generate(generate::Args),
+    /// Apply a metafront transformation to an input
+    Transform(transform::Args),
     /// Draw railroad diagrams
     Draw(draw::Args),
     /// Measure the decision over ranges of grammars and settings
@@ -77,6 +80,7 @@ fn main() -> ExitCode {
         Command::Sample(args) => sentences::sample(&args, &mut out),
         Command::Convert(args) => convert::run(&args, &mut out),
         Command::Generate(args) => generate::run(&args, &mut out),
+        Command::Transform(args) => transform::run(&args, &mut out),
         Command::Draw(args) => draw::run(&args, &mut out),
         Command::Sweep(args) => sweep::run(&args, &mut out),
         Command::SweepPoint(args) => sweep::point::run(&args),

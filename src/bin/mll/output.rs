@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
-use macrogram::{Diagnostic, Error, Limit};
+use macrogram::{Class, Diagnostic, Error, Limit};
 
 /// In rising order of precedence.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -171,6 +171,7 @@ pub(crate) fn report(failure: &Failure) -> Exit {
                 "error: the `lr` engine needs a grammar that is LR(k) or PLR(k) within --max-k\nhelp: `--engine general` takes any grammar, but ignores precedence",
             ),
         ),
+        Error::Conflicts(verdict) if verdict.class() != Class::Full => (Exit::Fault, None),
         Error::Conflicts(_) => (
             Exit::Fault,
             Some(

@@ -6,17 +6,14 @@ use hashbrown::HashMap;
 
 use super::file;
 use crate::Error;
-use crate::limits::{Limit, MAX_FILE_BYTES};
 use crate::notation::escapes::unquote;
 use crate::notation::faults::Faults;
 use crate::notation::syntax::{Dialect, File};
-use crate::source::{Legacy, Source, Span, read_file};
+use crate::source::{Source, Span};
 
 const STD: &str = "<std>";
 pub(in crate::notation) const STD_NAMES: [&str; 8] =
     ["Option", "List", "List1", "SepBy", "SepBy1", "Between", "Decimal", "Hex"];
-/// All files together may be this many times as large as one.
-const MAX_TOTAL: usize = 16;
 
 /// For each `%import`, the number of its file in the source, or why there is none.
 pub(super) type Imports = HashMap<Span, Result<usize, String>>;
@@ -75,22 +72,14 @@ fn wanted(source: &Source, file: usize) -> Result<Vec<(Span, PathBuf)>, Error> {
 }
 
 fn add(source: &mut Source, path: &Path) -> Result<Result<(), String>, Error> {
-    let text = match path.extension().and_then(|extension| extension.to_str()) {
-        _ if path == Path::new(STD) => Ok(include_str!("../std.mg").to_owned()),
-        Some("ig" | "pda" | "par" | "y" | "yy" | "mly") => {
-            return Ok(Err("only a macro grammar can be imported".to_owned()));
-        }
-        _ => read_file(path, Legacy::Refused),
-    };
-    match text {
-        Ok(text) if source.text().len() + text.len() > MAX_TOTAL * MAX_FILE_BYTES => {
-            Err(Limit::FileSize.into())
-        }
-        Ok(text) => {
-            source.add(&path.display().to_string(), &text);
+    match path.extension().and_then(|extension| extension.to_str()) {
+        _ if path == Path::new(STD) => {
+            source.add(STD, include_str!("../std.mg"));
             Ok(Ok(()))
         }
-        Err(Error::Io { file, cause }) => Ok(Err(format!("cannot read {file}: {cause}"))),
-        Err(error) => Err(error),
+        Some("ig" | "pda" | "par" | "y" | "yy" | "mly" | "mf" | "tlg") => {
+            Ok(Err("only a macro grammar can be imported".to_owned()))
+        }
+        _ => source.load(path),
     }
 }

@@ -1,7 +1,6 @@
 //! The `.par` grammars of parol, as they are written. Brackets expand as they do there, and nothing
 //! is factored, so the verdict for the class `strong` is that of `parol decidable`.
 
-mod cursor;
 mod scanner;
 
 use std::sync::Arc;
@@ -11,9 +10,9 @@ use hashbrown::HashMap;
 use super::faults::{Faults, suggest};
 use crate::grammar::{Builder, MacroId, Repeat, Rule, Term, Terms, Token};
 use crate::limits::{Limit, MAX_NESTING};
+use crate::notation::cursor::Cursor;
 use crate::source::{Source, Span};
 use crate::{Error, Grammar};
-use cursor::Cursor;
 use scanner::{Scanner, Written, refuse_switch};
 
 const BRACKETS: [(&str, &str, Option<Repeat>); 3] =
@@ -23,7 +22,7 @@ pub(crate) fn read_parol(source: Source) -> Result<Grammar, Error> {
     let source = Arc::new(source);
     let (mut faults, builder) = (Faults::new(&source), Builder::new(Arc::clone(&source)));
     let mut reader = Reader {
-        cursor: Cursor::new(&mut faults),
+        cursor: Cursor::new(source.file_span(0), super::C_COMMENTS, &mut faults),
         builder,
         scanner: Scanner::default(),
         names: HashMap::new(),

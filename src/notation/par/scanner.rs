@@ -3,8 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::cursor::Cursor;
 use crate::grammar::{Builder, Pattern, Terminal, Token};
+use crate::notation::cursor::Cursor;
 use crate::notation::faults::suggest;
 use crate::source::{Diagnostic, Span};
 

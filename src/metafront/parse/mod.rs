@@ -1,0 +1,112 @@
+//! The specificity parser: a [`machine`] that runs [`tables`] on an input, a template or an output.
+
+mod fault;
+mod machine;
+mod scan;
+mod tables;
+
+use crate::engine::{Detail, Patience, Sink};
+use crate::grammar::MacroId;
+use crate::lex::{Tape, Text};
+use crate::limits::{Limit, Meter};
+use crate::{Error, Rejection, Stats};
+pub(super) use fault::Fault;
+use machine::Machine;
+pub(super) use machine::{Gap, Mark};
+use scan::Pause;
+pub(crate) use tables::Tables;
+
+impl Tables {
+    /// Only recognition forgets what it has read, since a production is known when it ends.
+    pub(crate) fn run<S: Sink>(
+        &self,
+        tape: &mut Tape<'_>,
+        sink: &mut S,
+        meter: &Meter,
+    ) -> Result<Stats, Error> {
+        if S::DETAIL == Detail::None && !S::RECOVERS {
+            return self.recognize(tape, meter);
+        }
+        tape.read_all()?;
+        u32::try_from(tape.text().bytes.len()).map_err(|_| Limit::Memory)?;
+        let mut machine = Machine::<true>::new(self, self.grammar.start(), &[], meter);
+        let (mut patience, mut repaired) = (Patience::default(), None);
+        while let Some(Fault { found, place, expected }) = whole(machine.answer(tape.text()))? {
+            if !S::RECOVERS {
+                return Err(
+                    Rejection::new(tape.place(found, place), &expected, machine.stats()).into()
+                );
+            }
+            patience.report(machine.position(), tape.place(found, place), &expected, sink);
+            let least = if patience.is_spent() {
+                usize::MAX
+            } else {
+                usize::from(repaired == Some(machine.position()))
+            };
+            whole(machine.repair(tape.text(), least))?;
+            repaired = Some(machine.position());
+            patience.repaired(machine.position());
+        }
+        machine
+            .marks
+            .iter()
+            .try_for_each(|mark| sink.step(mark.step, tape.place(Ok(mark.token), mark.place())))?;
+        Ok(machine.stats())
+    }
+
+    fn recognize(&self, tape: &mut Tape<'_>, meter: &Meter) -> Result<Stats, Error> {
+        let mut machine = Machine::<false>::new(self, self.grammar.start(), &[], meter);
+        loop {
+            match machine.answer(tape.text()) {
+                Ok(None) => return Ok(machine.stats()),
+                Ok(Some(Fault { found, place, expected })) => {
+                    return Err(Rejection::new(
+                        tape.place(found, place),
+                        &expected,
+                        machine.stats(),
+                    )
+                    .into());
+                }
+                Err(Pause::Starved) => tape.read_on(machine.needed())?,
+                Err(Pause::Limit(limit)) => return Err(limit.into()),
+            }
+        }
+    }
+
+    /// The derivation of a text with gaps.
+    pub(super) fn derive(
+        &self,
+        start: MacroId,
+        text: &[u8],
+        gaps: &[Gap],
+        meter: &Meter,
+    ) -> Result<Result<Vec<Mark>, Fault>, Limit> {
+        let mut machine = Machine::<true>::new(self, start, gaps, meter);
+        Ok(whole(machine.answer(Text::whole(text)))?.map_or(Ok(machine.marks), Err))
+    }
+
+    /// Why `start` does not derive a text, unless it does.
+    pub(super) fn fault_in(
+        &self,
+        start: MacroId,
+        text: &[u8],
+        meter: &Meter,
+    ) -> Result<Option<Fault>, Limit> {
+        whole(Machine::<false>::new(self, start, &[], meter).answer(Text::whole(text)))
+    }
+}
+
+impl<const RECORDS: bool> Machine<'_, RECORDS> {
+    /// `None` for a sentence.
+    fn answer(&mut self, text: Text<'_>) -> Result<Option<Fault>, Pause> {
+        if self.run(text)? { Ok(None) } else { self.fault(text).map(Some) }
+    }
+}
+
+/// The result for a text that is all there.
+fn whole<T>(result: Result<T, Pause>) -> Result<T, Limit> {
+    result.map_err(|pause| match pause {
+        Pause::Limit(limit) => limit,
+        Pause::Starved => unreachable!("the text is complete"),
+    })
+}
