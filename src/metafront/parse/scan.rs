@@ -4,6 +4,8 @@ use crate::lex::{DeadEnds, Product, Text};
 use crate::limits::{Limit, Meter};
 
 const DEAD: u32 = 0;
+/// So many entries end the table, so that the edges of each state can be taken as an array for all bytes.
+const PADDING: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(super) struct Automaton {
@@ -12,8 +14,8 @@ pub(super) struct Automaton {
 }
 
 pub(super) struct Automata {
-    /// For each byte, where its edge stands in a state.
-    columns: Box<[u16; 256]>,
+    /// For each byte, where its edge stands among those of a state.
+    columns: [u8; 256],
     width: usize,
     /// A state is the index of its label, which its edges follow. The label holds what it matches,
     /// if that is not 0, and in its lowest bit whether there is an edge.
@@ -30,13 +32,12 @@ impl Automata {
         {
             (is_cut[usize::from(first)], is_cut[usize::from(last) + 1]) = (true, true);
         }
-        let mut column = 1;
-        let columns = Box::new(std::array::from_fn(|byte| {
-            column += u16::from(is_cut[byte]);
+        let mut column = 0;
+        let columns = std::array::from_fn(|byte| {
+            column += u8::from(byte > 0 && is_cut[byte]);
             column
-        }));
-        let width = usize::from(column) + 1;
-        Self { columns, width, table: vec![DEAD; width], count: 0 }
+        });
+        Self { columns, width: usize::from(column) + 2, table: vec![DEAD; 1 + PADDING], count: 0 }
     }
 
     /// `label` tells what the words of a set of languages match.
@@ -46,24 +47,37 @@ impl Automata {
         label: impl Fn(&[usize]) -> usize,
         meter: &mut Meter,
     ) -> Result<Automaton, Limit> {
-        let (start, width) = (self.table.len(), self.width);
+        let (start, width) = (self.table.len() - PADDING, self.width);
         meter.grow(&mut self.table, product.states.len() * width)?;
-        self.table.resize(start + product.states.len() * width, DEAD);
+        self.table.resize(start + product.states.len() * width + PADDING, DEAD);
         for (row, state) in self.table[start..].chunks_mut(width).zip(&product.states) {
             row[0] = (label(&state.parts) as u32) << 1 | u32::from(!state.edges.is_empty());
             for &(first, last, to) in &state.edges {
                 let [first, last] =
                     [first, last].map(|byte| usize::from(self.columns[usize::from(byte)]));
-                row[first..=last].fill((start + to * width) as u32);
+                row[1..][first..=last].fill((start + to * width) as u32);
             }
         }
         self.count += 1;
         Ok(Automaton { number: self.count - 1, start: start as u32 })
     }
 
+    /// Its label and its edges.
+    #[inline(always)]
+    fn state(&self, state: u32) -> (u32, &[u32; 256]) {
+        let [label, edges @ ..] =
+            self.table[state as usize..].first_chunk::<257>().expect("the table is padded");
+        (*label, edges)
+    }
+
+    #[inline(always)]
+    fn follow(&self, edges: &[u32; 256], byte: u8) -> u32 {
+        edges[usize::from(self.columns[usize::from(byte)])]
+    }
+
     #[inline(always)]
     fn next(&self, state: u32, byte: u8) -> u32 {
-        self.table[state as usize + usize::from(self.columns[usize::from(byte)])]
+        self.follow(self.state(state).1, byte)
     }
 
     /// How many of the `bytes` start a match.
@@ -164,30 +178,31 @@ impl<'a> Scans<'a> {
         from: usize,
     ) -> Result<Match, Pause> {
         let (automata, bytes) = (self.automata, text.bytes);
-        let (mut state, mut at) = (automaton.start, from - text.offset);
+        let (mut edges, mut at) = (automata.state(automaton.start).1, from - text.offset);
         let (mut label, mut end) = (0, at);
         loop {
             let Some(&byte) = bytes.get(at) else {
                 if text.is_complete { break } else { return Err(Pause::Starved) }
             };
-            state = automata.next(state, byte);
+            let state = automata.follow(edges, byte);
             if state == DEAD || IS_WARY && self.dead_ends.has(state, text.offset + at + 1) {
                 break;
             }
             at += 1;
-            let own = automata.table[state as usize];
+            let own;
+            (own, edges) = automata.state(state);
+            if own & 1 == 0 && own > 1 {
+                return Ok(Match { label: own >> 1, end: text.offset + at });
+            }
             // A loop on one state does not wait for the load of the next.
-            while !IS_WARY
-                && own & 1 == 1
-                && bytes.get(at).is_some_and(|&byte| automata.next(state, byte) == state)
-            {
-                at += 1;
+            if !IS_WARY {
+                at += bytes[at..]
+                    .iter()
+                    .take_while(|&&byte| automata.follow(edges, byte) == state)
+                    .count();
             }
             if own > 1 {
                 (label, end) = (own >> 1, at);
-            }
-            if own & 1 == 0 {
-                break;
             }
         }
         if at - end > DeadEnds::STRIDE {
