@@ -23,6 +23,9 @@ pub enum Form {
     Yacc,
     /// A `.mg` grammar that is MLL(1) exactly if this one has no sentence.
     Emptiness,
+    /// A two-level grammar without its empty and chain productions, in the `.tlg` notation. It lacks the
+    /// empty sentence and all priorities.
+    Chainless,
 }
 
 impl Grammar {
@@ -42,8 +45,14 @@ impl Grammar {
     /// [`Error::Impossible`] with the cause, such as the cycle of calls along which an argument
     /// grows; or [`Error::Limit`].
     pub fn convert(&self, form: Form, options: &Options) -> Result<String, Error> {
-        if let Some(formalism) = self.formalism() {
-            return formalism.convert(self, form, options);
+        match (self.two_level(), form) {
+            (Some(definition), Form::Chainless) => {
+                return definition.without_chains(self, &options.meter());
+            }
+            _ if self.formalism().is_some() => {
+                return self.as_macros(&options.meter())?.convert(form, options);
+            }
+            _ => {}
         }
         if let Some((_, empty)) = self
             .lexicon()
@@ -68,6 +77,11 @@ impl Grammar {
                 meter,
             ),
             Form::Yacc => Ok(emit::print_yacc(grammar, meter)?),
+            Form::Chainless => {
+                return Err(Error::Unsupported(
+                    "the form `chainless` needs a `.tlg` file".to_owned(),
+                ));
+            }
             Form::Indexed => notation::print_indexed(&transform::to_indexed(grammar), meter),
             Form::Emptiness => notation::print_macros(&transform::reduce_emptiness(grammar), meter),
         }?)
@@ -105,6 +119,16 @@ impl Grammar {
                     first,
                     "they are in OCaml, and Bison writes C",
                 )]
+            }
+            (Form::Chainless, _) => {
+                let ranked = self.two_level().and_then(|definition| definition.first_ranked());
+                Vec::from_iter(ranked.map(|place| {
+                    note(
+                        "priorities and associativity are dropped",
+                        place,
+                        "the form `cfg` keeps their effect",
+                    )
+                }))
             }
             (Form::Standard | Form::Indexed, _) => {
                 let operator =

@@ -49,19 +49,42 @@ pub enum Error {
     #[error("error: {0}")]
     Unsupported(String),
     /// A limit was reached before there was an answer.
-    #[error("error: {}{limit}", location.as_ref().map(|at| format!("{at}: ")).unwrap_or_default())]
+    #[error(fmt = write_limit)]
     #[non_exhaustive]
     Limit {
         /// Which one.
         limit: Limit,
         /// Where, if the limit is on a grammar's text.
         location: Option<Location>,
+        /// What kept growing, if that is known.
+        cause: Option<Box<Diagnostic>>,
     },
 }
 
 impl Error {
+    pub(crate) fn limit_at(limit: Limit, location: Location) -> Self {
+        Self::Limit { limit, location: Some(location), cause: None }
+    }
+
+    pub(crate) fn limit_for(limit: Limit, cause: Diagnostic) -> Self {
+        Self::Limit { limit, location: cause.location().cloned(), cause: Some(Box::new(cause)) }
+    }
+
     pub(crate) fn reading(file: &str) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Io { file: file.to_owned(), cause }
+    }
+}
+
+fn write_limit(
+    limit: &Limit,
+    location: &Option<Location>,
+    cause: &Option<Box<Diagnostic>>,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    match (cause, location) {
+        (Some(cause), _) => cause.fmt(f).and_then(|()| write!(f, "\n\nerror: {limit}")),
+        (None, Some(location)) => write!(f, "error: {location}: {limit}"),
+        (None, None) => write!(f, "error: {limit}"),
     }
 }
 
@@ -75,7 +98,7 @@ fn write_faults(faults: &[Diagnostic], f: &mut fmt::Formatter<'_>) -> fmt::Resul
 
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Self {
-        Self::Limit { limit, location: None }
+        Self::Limit { limit, location: None, cause: None }
     }
 }
 

@@ -1,22 +1,51 @@
 //! The kinds of grammar that are no macro grammars, and bring their own check and engine.
 
+use std::sync::Arc;
+
 use crate::engine::Sink;
 use crate::lex::Tape;
 use crate::limits::Meter;
-use crate::{Class, Diagnostic, Engine, Error, Form, Grammar, Options, Stats, Verdict, metafront};
+use crate::{Class, Engine, Error, Grammar, Stats, Verdict, metafront, two_level};
 
 #[derive(Debug)]
 pub(crate) enum Formalism {
-    Metafront(metafront::Definition),
+    Metafront(Box<metafront::Definition>),
+    TwoLevel(Arc<two_level::Definition>),
 }
 
 pub(crate) enum OwnEngine {
-    Specificity(metafront::Tables),
+    Specificity(Box<metafront::Tables>),
+    /// With its outline.
+    Unification(Arc<two_level::Definition>, Grammar),
 }
 
 impl Grammar {
     pub(crate) fn formalism(&self) -> Option<&Formalism> {
         self.remarks().formalism.as_deref()
+    }
+
+    pub(crate) fn two_level(&self) -> Option<&two_level::Definition> {
+        if let Some(Formalism::TwoLevel(definition)) = self.formalism() {
+            Some(definition)
+        } else {
+            None
+        }
+    }
+
+    /// What the analyses and engines of macro grammars are to see: for a two-level grammar, its instances.
+    pub(crate) fn instantiated(&self, meter: &Meter) -> Result<Self, Error> {
+        self.two_level()
+            .map_or_else(|| Ok(self.clone()), |definition| definition.instances(self, meter))
+    }
+
+    /// The same, where all that the grammar says has to be kept.
+    pub(crate) fn as_macros(&self, meter: &Meter) -> Result<Self, Error> {
+        match self.formalism() {
+            Some(Formalism::Metafront(_)) => Err(Error::Unsupported(
+                "a metafront language scans by context and chooses by specificity, which no other form or engine does".to_owned(),
+            )),
+            _ => self.instantiated(meter),
+        }
     }
 }
 
@@ -24,49 +53,33 @@ impl Formalism {
     pub(crate) fn class(&self) -> Class {
         match self {
             Self::Metafront(_) => Class::Specificity,
-        }
-    }
-
-    pub(crate) fn noun(&self) -> &'static str {
-        match self {
-            Self::Metafront(_) => "a metafront language",
+            Self::TwoLevel(_) => Class::FiniteChain,
         }
     }
 
     pub(crate) fn check(&self, grammar: &Grammar, meter: &Meter) -> Result<Verdict, Error> {
         match self {
             Self::Metafront(definition) => definition.check(grammar, meter),
+            Self::TwoLevel(definition) => definition.check(grammar, meter),
         }
     }
 
+    /// `None` if another engine is asked for.
     pub(crate) fn engine(
         &self,
         grammar: &Grammar,
-        options: &Options,
+        engine: Engine,
         meter: &Meter,
-    ) -> Result<OwnEngine, Error> {
-        match (self, options.engine) {
+    ) -> Result<Option<OwnEngine>, Error> {
+        Ok(match (self, engine) {
             (Self::Metafront(definition), Engine::Auto | Engine::Specificity) => {
-                Ok(OwnEngine::Specificity(definition.tables(grammar, meter)?))
+                Some(OwnEngine::Specificity(Box::new(definition.tables(grammar, meter)?)))
             }
-            _ => Err(Error::Unsupported(format!(
-                "{} has an engine of its own, and runs on no other",
-                self.noun()
-            ))),
-        }
-    }
-
-    pub(crate) fn convert(
-        &self,
-        _grammar: &Grammar,
-        _form: Form,
-        _options: &Options,
-    ) -> Result<String, Error> {
-        match self {
-            Self::Metafront(_) => Err(Error::Impossible(Box::new(Diagnostic::error(
-                "a metafront language scans by context and chooses by specificity, which no other form can say",
-            )))),
-        }
+            (Self::TwoLevel(definition), Engine::Auto | Engine::Unification) => {
+                Some(OwnEngine::Unification(Arc::clone(definition), grammar.clone()))
+            }
+            _ => None,
+        })
     }
 }
 
@@ -74,6 +87,7 @@ impl OwnEngine {
     pub(crate) fn name(&self) -> Engine {
         match self {
             Self::Specificity(_) => Engine::Specificity,
+            Self::Unification(..) => Engine::Unification,
         }
     }
 
@@ -85,6 +99,7 @@ impl OwnEngine {
     ) -> Result<Stats, Error> {
         match self {
             Self::Specificity(tables) => tables.run(tape, sink, meter),
+            Self::Unification(definition, outline) => definition.run(outline, tape, sink, meter),
         }
     }
 }

@@ -24,10 +24,11 @@ impl Grammar {
     /// engine; or [`Error::Limit`].
     pub fn generate(&self, options: &Options) -> Result<String, Error> {
         let meter = options.meter();
-        let linear = self.linear(options, &meter)?;
+        let grammar = &self.as_macros(&meter)?;
+        let linear = grammar.linear(options, &meter)?;
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let job = thread.spawn_scoped(scope, || emit::print_rust(self, &linear, &meter));
+            let job = thread.spawn_scoped(scope, || emit::print_rust(grammar, &linear, &meter));
             let job =
                 job.map_err(|cause| Error::Unsupported(format!("cannot start a thread: {cause}")))?;
             job.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

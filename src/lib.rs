@@ -62,6 +62,7 @@ mod solve;
 mod source;
 mod transform;
 mod tree;
+mod two_level;
 mod wording;
 
 pub use convert::Form;

@@ -40,6 +40,12 @@ pub enum Limit {
     /// A sample may have 10,000 tokens.
     #[error("no sentence was found within the limit of 10,000 tokens")]
     SampleLength,
+    /// A two-level grammar may make 1,000 types in one place that are taller than what is written explains.
+    #[error("there is no answer within the limit of 1,000 growing types")]
+    Types,
+    /// The equations of a two-level grammar may rewrite one sort 100,000 times.
+    #[error("a sort has no normal form within the limit of 100,000 rewrites")]
+    Rewrites,
     /// See [`Options::max_memory`](crate::Options::max_memory).
     #[error("the memory limit was reached")]
     Memory,

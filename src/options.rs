@@ -33,6 +33,9 @@ pub enum Class {
     /// For a metafront file, and its default: each round of the parser has one winner, and a
     /// transformation is complete and typed.
     Specificity,
+    /// For a two-level grammar, and its default: without its empty productions, it has the finite chain
+    /// property.
+    FiniteChain,
 }
 
 impl Class {
@@ -44,6 +47,7 @@ impl Class {
             Self::Lr => format!("LR({k})"),
             Self::Plr => format!("PLR({k})"),
             Self::Specificity => "well-formed".to_owned(),
+            Self::FiniteChain => "finite chain".to_owned(),
         }
     }
 
@@ -64,6 +68,7 @@ impl fmt::Display for Class {
             Self::Lr => "lr",
             Self::Plr => "plr",
             Self::Specificity => "specificity",
+            Self::FiniteChain => "finite-chain",
         })
     }
 }
@@ -92,6 +97,8 @@ pub enum Engine {
     General,
     /// Linear time, for a metafront language, which has no other engine.
     Specificity,
+    /// For a two-level grammar. The other engines run on its instances, if those are finitely many.
+    Unification,
 }
 
 /// A way to find lookaheads and verdicts. The answers are the same.

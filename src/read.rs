@@ -4,7 +4,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::source::{Diagnostic, Legacy, Source, check_size, read_file};
-use crate::{Error, Grammar, Options, metafront, notation, transform};
+use crate::{Error, Grammar, Options, metafront, notation, transform, two_level};
 
 impl Grammar {
     /// Reads a grammar file in UTF-8 or UTF-16. The extension `.ig` stands for an indexed
@@ -44,7 +44,7 @@ impl Grammar {
         read(Source::new(name, text))
     }
 
-    /// The same grammar with another start macro.
+    /// The same grammar with another start macro, or for a two-level grammar, with a sort to start from.
     ///
     /// ```
     /// let grammar: macrogram::Grammar = "Pair -> Bit Bit ; Bit -> '0' | '1'".parse()?;
@@ -55,6 +55,9 @@ impl Grammar {
     /// # Errors
     /// [`Error::Grammar`] if there is no such macro, or if it has parameters.
     pub fn with_start(&self, name: &str) -> Result<Self, Error> {
+        if let Some(definition) = self.two_level() {
+            return definition.with_start(name, &Options::new().meter());
+        }
         let written = || self.macros().iter().filter(|definition| definition.kind.is_written());
         let Some(named) = written().find(|definition| definition.name == name) else {
             let fault = format!("{} defines no macro `{name}`", self.source().name());
@@ -86,6 +89,7 @@ fn read(source: Source) -> Result<Grammar, Error> {
         "ig" => transform::from_indexed(&notation::read_indexed(source)?, &meter)?,
         "pda" => transform::from_pushdown(&notation::read_pushdown(source)?, &meter)?,
         "mf" => metafront::read(source, &meter)?,
+        "tlg" => two_level::read(source, &meter)?,
         "par" => notation::read_parol(source)?,
         "y" | "yy" => notation::read_yacc(source)?,
         "mly" => notation::read_menhir(source)?,

@@ -41,6 +41,9 @@ impl Grammar {
     /// # Panics
     /// If `k` is 0.
     pub fn first(&self, k: usize, options: &Options) -> Result<Vec<Lookaheads>, Error> {
+        if self.two_level().is_some() {
+            return self.instantiated(&options.meter())?.first(k, options);
+        }
         options.clone().k(k).k_range()?;
         let words = match options.method {
             Method::Fast => Subject::new(self).lookaheads(k, &options.meter())?,

@@ -29,6 +29,11 @@ impl Grammar {
     /// # Ok::<(), macrogram::Error>(())
     /// ```
     pub fn draw(&self) -> String {
+        if let Some(Ok(instances)) =
+            self.two_level().map(|_| self.instantiated(&crate::Options::new().meter()))
+        {
+            return instances.draw();
+        }
         let artist = Artist { grammar: self, printer: Printer::new(self, None) };
         let is_own = |&id: &MacroId| {
             self.macros()[id].kind == Kind::Written

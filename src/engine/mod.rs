@@ -12,6 +12,7 @@ mod sink;
 mod stats;
 mod trace;
 
+pub(crate) use general::General;
 use lr::ShiftReduce;
 pub use parser::Parser;
 pub use rejection::Rejection;
@@ -24,5 +25,5 @@ enum Backend {
     Ll(Box<ll::Ll>),
     Lr(Box<ShiftReduce>),
     General(general::General),
-    Own(Box<crate::formalism::OwnEngine>),
+    Own(crate::formalism::OwnEngine),
 }

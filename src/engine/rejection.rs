@@ -44,7 +44,7 @@ impl Rejection {
     }
 
     /// All terminals with which a sentence could go on there, in the order of the grammar. A
-    /// class that is expected as a whole is one terminal.
+    /// class that is expected as a whole is one terminal. None where the types of a two-level grammar clash.
     pub fn expected(&self) -> &[Terminal] {
         &self.expected
     }
@@ -62,6 +62,17 @@ impl Rejection {
     /// What the parse cost up to there.
     pub fn stats(&self) -> Stats {
         self.stats
+    }
+
+    /// One for which no terminal is to blame.
+    pub(crate) fn worded(diagnostic: Diagnostic, found: String, stats: Stats) -> Self {
+        Self {
+            diagnostic,
+            found: Some(found).filter(|text| !text.is_empty()),
+            expected: Vec::new(),
+            could_end: false,
+            stats,
+        }
     }
 
     pub(crate) fn new(found: Lexeme<'_>, expected: &[Token], stats: Stats) -> Self {

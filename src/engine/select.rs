@@ -14,8 +14,7 @@ impl Parser {
         engine: OwnEngine,
         options: &Options,
     ) -> Result<Self, Error> {
-        let (scanner, backend) =
-            (Scanner::new(grammar, &options.meter())?, Backend::Own(Box::new(engine)));
+        let (scanner, backend) = (Scanner::new(grammar, &options.meter())?, Backend::Own(engine));
         Ok(Self { scanner, allowance: options.allowance, backend, warnings: Vec::new() })
     }
 }
@@ -39,7 +38,10 @@ impl Grammar {
     pub fn parser_with(&self, options: &Options) -> Result<Parser, Error> {
         let meter = options.meter();
         if let Some(formalism) = self.formalism() {
-            return Parser::on_own(self, formalism.engine(self, options, &meter)?, options);
+            return match formalism.engine(self, options.engine, &meter)? {
+                Some(engine) => Parser::on_own(self, engine, options),
+                None => self.as_macros(&meter)?.parser_with(options),
+            };
         }
         let scanner = Scanner::new(self, &meter)?;
         let (backend, warning) = self.backend(options, &meter)?;
@@ -93,12 +95,6 @@ impl Grammar {
     /// The same choice, without the `general` engine. If there is none, the conflicts are those of LR
     /// where left recursion rules out LL.
     pub(crate) fn linear(&self, options: &Options, meter: &Meter) -> Result<Linear, Error> {
-        if let Some(formalism) = self.formalism() {
-            return Err(Error::Unsupported(format!(
-                "no code is generated for {}",
-                formalism.noun()
-            )));
-        }
         if options.engine == Engine::General {
             return Err(Error::Unsupported(
                 "no code is generated for the `general` engine".to_owned(),
@@ -128,7 +124,7 @@ impl Grammar {
     ) -> Result<Result<Linear, (Subject, Failure)>, Error> {
         let (k_range, subject) = match options.engine {
             Engine::Lr => return self.shift_reduce(options.k_range()?, meter).map(Ok),
-            Engine::Specificity => {
+            Engine::Specificity | Engine::Unification => {
                 return Err(Error::Unsupported(
                     "this engine is for another kind of file".to_owned(),
                 ));

@@ -1,7 +1,7 @@
 //! Which words of a grammar's rules its parser takes, where that is not all of them.
 
 use super::ShiftReduce;
-use crate::formalism::OwnEngine;
+use crate::formalism::Formalism;
 use crate::grammar::Token;
 use crate::limits::Meter;
 use crate::{Error, Grammar, Options, metafront};
@@ -14,10 +14,8 @@ pub(crate) enum Sieve {
 
 impl Sieve {
     pub(crate) fn new(grammar: &Grammar, options: &Options, meter: &Meter) -> Result<Self, Error> {
-        if let Some(formalism) = grammar.formalism() {
-            return match formalism.engine(grammar, options, meter)? {
-                OwnEngine::Specificity(tables) => Ok(Self::Specificity(Box::new(tables))),
-            };
+        if let Some(Formalism::Metafront(definition)) = grammar.formalism() {
+            return Ok(Self::Specificity(Box::new(definition.tables(grammar, meter)?)));
         }
         if !grammar.has_precedence() {
             return Ok(Self::All);

@@ -51,6 +51,14 @@ pub(crate) trait Sink {
     }
 
     fn fault(&mut self, _fault: Rejection) {}
+
+    /// For a two-level grammar: the type of the node that was just entered.
+    fn sort(&mut self, _text: impl FnOnce() -> String) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// For a two-level grammar: how many trees the input has.
+    fn readings(&mut self, _count: u128) {}
 }
 
 impl Sink for () {

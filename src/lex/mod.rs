@@ -221,7 +221,11 @@ impl Scanner {
     }
 
     /// The tokens of a whole text, one at a time and without shortcuts.
-    fn tokens(&self, bytes: &[u8], meter: &mut Meter) -> Result<Vec<(Token, Range<usize>)>, Limit> {
+    pub(crate) fn tokens(
+        &self,
+        bytes: &[u8],
+        meter: &mut Meter,
+    ) -> Result<Vec<(Token, Range<usize>)>, Limit> {
         let (text, mut batch, mut tokens) = (Text::whole(bytes), Batch::default(), Vec::new());
         while batch.at < bytes.len() {
             let (token, end) = self.next(text, &mut batch, meter)?.expect("the text is complete");

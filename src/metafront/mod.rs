@@ -50,7 +50,7 @@ pub(crate) fn read(mut source: Source, meter: &Meter) -> Result<Grammar, Error> 
     };
     let (language, mut outline) = Language::new(&source, &modules, root, meter)?;
     let definition = Definition { language: Arc::new(language), transformation };
-    outline.remarks().formalism = Some(Arc::new(Formalism::Metafront(definition)));
+    outline.remarks().formalism = Some(Arc::new(Formalism::Metafront(Box::new(definition))));
     Ok(outline.finish(start))
 }
 

@@ -83,7 +83,7 @@ impl<'s> Faults<'s> {
     }
 
     pub(crate) fn limit(&self, limit: Limit, span: Span) -> Error {
-        Error::Limit { limit, location: Some(self.source.location(span)) }
+        Error::limit_at(limit, self.source.location(span))
     }
 
     /// The faults in the order of the source, if there are any.

@@ -63,7 +63,7 @@ impl Grammar {
     /// Those of [`check_with`](Self::check_with).
     pub fn decide(&self, options: &Options) -> Result<Decided, Error> {
         let meter = options.meter();
-        let (_, answer) = decide::decide(self, options, &meter)?;
+        let (_, answer) = decide::decide(&self.instantiated(&meter)?, options, &meter)?;
         Ok(Decided { holds: answer.holds(), instances: meter.instances() })
     }
 

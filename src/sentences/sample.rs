@@ -63,6 +63,9 @@ impl Grammar {
     /// # Errors
     /// [`Error::Impossible`] if the grammar has no sentence, or [`Error::Limit`].
     pub fn samples(&self, seed: u64, options: &Options) -> Result<Samples, Error> {
+        if self.two_level().is_some() {
+            return self.instantiated(&options.meter())?.samples(seed, options);
+        }
         let mut meter = options.meter();
         let non_emptiness = First::new(Prefixes::shorter_than(0), &mut meter)?;
         if Solver::new(self, non_emptiness, meter).call(self.start(), &[], 0)? == Set::FAIL {

@@ -33,6 +33,9 @@ impl Grammar {
         max_len: usize,
         options: &Options,
     ) -> Result<impl Iterator<Item = Sentence> + use<>, Error> {
+        if self.two_level().is_some() {
+            return self.instantiated(&options.meter())?.words(max_len, options);
+        }
         let mut meter = options.meter();
         let domain = Words::new(self.reserved(&meter)?, &mut meter)?;
         let mut solver = Solver::new(self, domain, meter);

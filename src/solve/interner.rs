@@ -8,6 +8,7 @@ use index_vec::Idx;
 use crate::limits::{Limit, Meter};
 
 /// Interns pairs of a head `H` and a slice of `T`. Ids are dense, in the order of first use.
+#[derive(Clone)]
 pub(crate) struct Interner<I, H, T> {
     items: Vec<T>,
     /// Each entry's head, and where its slice starts and ends in `items`.

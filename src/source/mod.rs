@@ -205,12 +205,8 @@ pub(crate) fn read_file(path: &Path, legacy: Legacy) -> Result<String, Error> {
 }
 
 pub(crate) fn check_size(name: &str, bytes: usize) -> Result<(), Error> {
-    let location = Some(Location { file: name.to_owned(), line: 1, column: 1 });
-    if bytes > MAX_FILE_BYTES {
-        Err(Error::Limit { limit: Limit::FileSize, location })
-    } else {
-        Ok(())
-    }
+    let location = Location { file: name.to_owned(), line: 1, column: 1 };
+    if bytes > MAX_FILE_BYTES { Err(Error::limit_at(Limit::FileSize, location)) } else { Ok(()) }
 }
 
 /// The lengths of the first line of `text` and of its ending, which is LF, CR LF, CR or nothing.

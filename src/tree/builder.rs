@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Entry, Tag, Tree};
+use super::{Entry, Tag, Tree, Typing};
 use crate::engine::{Detail, Sink, Step};
 use crate::grammar::{Grammar, Scanning, Token};
 use crate::lex::Lexeme;
@@ -19,6 +19,7 @@ pub(crate) struct TreeBuilder<const RECOVERS: bool> {
     last_end: u32,
     is_scannerless: bool,
     faults: Vec<Rejection>,
+    typing: Option<Typing>,
     meter: Meter,
 }
 
@@ -32,6 +33,7 @@ impl<const RECOVERS: bool> TreeBuilder<RECOVERS> {
             last_end,
             is_scannerless: grammar.lexicon().scanning != Scanning::Tokens,
             faults,
+            typing: None,
             meter,
         }
     }
@@ -55,7 +57,14 @@ impl<const RECOVERS: bool> TreeBuilder<RECOVERS> {
             start: 0,
             extent: 0,
         }));
-        Tree { grammar: grammar.clone(), text, entries: self.entries, faults: self.faults, stats }
+        Tree {
+            grammar: grammar.clone(),
+            text,
+            entries: self.entries,
+            faults: self.faults,
+            typing: self.typing,
+            stats,
+        }
     }
 
     /// There must be room for one more entry.
@@ -135,5 +144,16 @@ impl<const RECOVERS: bool> Sink for TreeBuilder<RECOVERS> {
 
     fn fault(&mut self, fault: Rejection) {
         self.faults.push(fault);
+    }
+
+    fn sort(&mut self, text: impl FnOnce() -> String) -> Result<(), Error> {
+        let text = text();
+        self.meter.keep(2 * size_of::<String>() + text.len())?;
+        self.typing.get_or_insert_default().sorts.push((self.entries.len() - 1, text));
+        Ok(())
+    }
+
+    fn readings(&mut self, count: u128) {
+        self.typing.get_or_insert_default().readings = count;
     }
 }

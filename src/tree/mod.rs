@@ -45,6 +45,14 @@ struct Entry {
     extent: u32,
 }
 
+/// What a two-level grammar adds to a tree.
+#[derive(Default)]
+struct Typing {
+    /// By entry, ascending.
+    sorts: Vec<(usize, String)>,
+    readings: u128,
+}
+
 /// How an input is derived: a node for each written rule that is applied, and a leaf for each
 /// token. Groups and repetitions add no nodes.
 ///
@@ -62,6 +70,7 @@ pub struct Tree<'a> {
     text: Cow<'a, [u8]>,
     entries: Vec<Entry>,
     faults: Vec<Rejection>,
+    typing: Option<Typing>,
     stats: Stats,
 }
 
@@ -79,6 +88,19 @@ impl Tree<'_> {
     /// The faults that [`Parser::recover`](crate::Parser::recover) got past, in the order of the text.
     pub fn faults(&self) -> &[Rejection] {
         &self.faults
+    }
+
+    /// For a two-level grammar, how many most general trees the input has. [`u128::MAX`] stands for
+    /// that many or more, and for endlessly many.
+    ///
+    /// ```
+    /// let sums = r#"sorts nat; syntax "0" -> nat; nat "+" nat -> nat;"#;
+    /// let tree = macrogram::Grammar::from_text("sums.tlg", sums)?.parser()?.tree("0 + 0 + 0")?;
+    /// assert_eq!((tree.readings(), tree.root().sort()), (Some(2), Some("nat")));
+    /// # Ok::<(), macrogram::Error>(())
+    /// ```
+    pub fn readings(&self) -> Option<u128> {
+        self.typing.as_ref().map(|typing| typing.readings)
     }
 
     /// What the parse cost.
@@ -155,6 +177,12 @@ impl<'t> Node<'t> {
     /// The label, for the node of a rule that has one.
     pub fn label(&self) -> Option<&'t str> {
         if let NodeKind::Rule(rule) = self.kind() { rule.label() } else { None }
+    }
+
+    /// The type, for the node of a production of a two-level grammar. It is cut short after 400 bytes.
+    pub fn sort(&self) -> Option<&'t str> {
+        let sorts = &self.tree.typing.as_ref()?.sorts;
+        Some(&sorts[sorts.binary_search_by_key(&self.index, |sort| sort.0).ok()?].1)
     }
 
     /// Where it stands, in bytes of the input as UTF-8 without a byte order mark.

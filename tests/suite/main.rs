@@ -33,6 +33,8 @@ mod sweep;
 mod text;
 mod transforming;
 mod trees;
+mod two_level;
+mod unification;
 
 use macrogram::{Error, Grammar, Options, Rejection, Stats};
 

@@ -345,7 +345,7 @@ fn what_has_no_meaning_for_a_language_is_refused() {
         Err(Error::Unsupported(_))
     ));
     assert!(matches!(grammar.transformer(&Options::new()), Err(Error::Unsupported(_))));
-    assert!(matches!(grammar.convert(Form::Standard, &Options::new()), Err(Error::Impossible(_))));
+    assert!(matches!(grammar.convert(Form::Standard, &Options::new()), Err(Error::Unsupported(_))));
     assert!(matches!(
         crate::grammar("S -> 'a'").parser_with(&Options::new().engine(Engine::Specificity)),
         Err(Error::Unsupported(_))

@@ -15,7 +15,7 @@ pub(crate) struct Common {
     /// The grammar file: .mg, .ig (indexed), .pda (pushdown), .par (parol), .y (Yacc), .mly (Menhir),
     /// .mf (metafront) or .tlg (two-level)
     grammar: PathBuf,
-    /// Start from this macro
+    /// Start from this macro, or for a .tlg file, this sort
     #[arg(long, value_name = "NAME", display_order = 100)]
     start: Option<String>,
     /// Stop with exit code 3 past this much memory, such as 500MiB

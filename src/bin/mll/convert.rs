@@ -28,6 +28,8 @@ enum FormFlag {
     Yacc,
     /// A macro grammar that is MLL(1) exactly if this one has no sentence
     Emptiness,
+    /// For a .tlg file: the same without empty and chain productions
+    Chainless,
 }
 
 pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
@@ -38,6 +40,7 @@ pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
         FormFlag::Indexed => Form::Indexed,
         FormFlag::Cfg => Form::Cfg,
         FormFlag::Yacc => Form::Yacc,
+        FormFlag::Chainless => Form::Chainless,
         FormFlag::Emptiness => Form::Emptiness,
     };
     out.line(grammar.convert(form, &options)?.trim_end())?;

@@ -21,14 +21,20 @@ pub(crate) fn write(tree: &Tree<'_>, format: Format, out: &mut impl Write) -> io
     let mut cursor = tree.cursor();
     let nodes = std::iter::once((tree.root(), 0))
         .chain(std::iter::from_fn(|| cursor.to_next().then(|| (cursor.node(), cursor.depth()))));
+    let readings = tree.readings().map(|count| match count {
+        1 => "1 reading".to_owned(),
+        u128::MAX => "more than 10^38 readings".to_owned(),
+        _ => format!("{count} readings"),
+    });
     match format {
-        Format::Text => text(nodes, out),
-        Format::Json => json(nodes, out),
-        Format::Dot => dot(nodes, out),
+        Format::Text => text(nodes, out)
+            .and_then(|()| readings.map_or(Ok(()), |readings| writeln!(out, "{readings}"))),
+        Format::Json => json(nodes, tree.readings(), out),
+        Format::Dot => dot(nodes, readings, out),
     }
 }
 
-/// A rule's macro and label, or a leaf's text with Rust's escapes.
+/// A node's type, a rule's macro and label, or a leaf's text with Rust's escapes.
 fn title(node: Node<'_>) -> String {
     let escaped = || {
         String::from_iter(node.bytes().utf8_chunks().map(|chunk| {
@@ -36,6 +42,9 @@ fn title(node: Node<'_>) -> String {
             format!("{}{}", &valid[1..valid.len() - 1], chunk.invalid().escape_ascii())
         }))
     };
+    if let Some(sort) = node.sort() {
+        return sort.to_owned();
+    }
     match node.kind() {
         NodeKind::Rule(rule) => rule.label().map_or(rule.macro_name().to_owned(), |label| {
             format!("{} @{label}", rule.macro_name())
@@ -63,6 +72,7 @@ fn text<'t>(
 
 fn json<'t>(
     nodes: impl Iterator<Item = (Node<'t>, usize)>,
+    mut readings: Option<u128>,
     out: &mut impl Write,
 ) -> io::Result<()> {
     fn field(out: &mut impl Write, name: &str, text: &str) -> io::Result<()> {
@@ -80,6 +90,8 @@ fn json<'t>(
                 field(out, "macro", rule.macro_name())?;
                 write!(out, "\"rule\":{},", rule.number())?;
                 rule.label().map_or(Ok(()), |label| field(out, "label", label))?;
+                node.sort().map_or(Ok(()), |sort| field(out, "sort", sort))?;
+                readings.take().map_or(Ok(()), |count| write!(out, "\"readings\":{count},"))?;
             }
             NodeKind::Token(terminal) => field(out, "terminal", &terminal.to_string())?,
             NodeKind::Error => out.write_all(b"\"error\":true,")?,
@@ -105,8 +117,13 @@ fn json<'t>(
     writeln!(out)
 }
 
-fn dot<'t>(nodes: impl Iterator<Item = (Node<'t>, usize)>, out: &mut impl Write) -> io::Result<()> {
+fn dot<'t>(
+    nodes: impl Iterator<Item = (Node<'t>, usize)>,
+    readings: Option<String>,
+    out: &mut impl Write,
+) -> io::Result<()> {
     writeln!(out, "digraph tree {{\n  ordering=out;")?;
+    readings.map_or(Ok(()), |readings| writeln!(out, "  label=\"{readings}\";"))?;
     let mut path = Vec::new();
     for (id, (node, depth)) in nodes.enumerate() {
         // Graphviz reads backslashes and HTML entities in a label.

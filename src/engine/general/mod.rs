@@ -25,14 +25,14 @@ use rules::Rules;
 /// How many calls with growing arguments the chart takes at one token, at first.
 const WIDTH: usize = 256;
 
-pub(super) struct General {
+pub(crate) struct General {
     grammar: Grammar,
     growth: Growth,
     pool: Pool<Rules>,
 }
 
 impl General {
-    pub(super) fn new(grammar: &Grammar) -> Self {
+    pub(crate) fn new(grammar: &Grammar) -> Self {
         Self { grammar: grammar.clone(), growth: Growth::new(grammar), pool: Pool::new() }
     }
 
@@ -58,6 +58,18 @@ impl General {
             is_derived = self.chart((&input, tape), width, sink, meter)?.0.stuck.is_none();
         }
         Ok(Outcome { stuck: None, ..outcome })
+    }
+
+    /// The position of the first token with which no sentence goes on, and those with which one does.
+    /// No argument may grow.
+    pub(crate) fn first_fault(
+        &self,
+        input: &[Token],
+        meter: &Meter,
+    ) -> Result<Option<(usize, Vec<Token>)>, Limit> {
+        let mut rules = Rules::new(&self.grammar, &self.growth, meter)?;
+        let stuck = Chart::new(&mut rules, WIDTH, meter.fork())?.fill(input, 0)?;
+        Ok(stuck.map(|Stuck { at, expected }| (at, expected)))
     }
 
     /// Also tells whether the chart left nothing out.

@@ -55,7 +55,7 @@ impl Grammar {
             )));
         };
         let (program, source) = Program::new(self, definition, &options.meter())?;
-        let parser = Parser::on_own(self, OwnEngine::Specificity(source), options)?;
+        let parser = Parser::on_own(self, OwnEngine::Specificity(Box::new(source)), options)?;
         Ok(Transformer { parser, program, allowance: options.allowance })
     }
 }

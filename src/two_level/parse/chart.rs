@@ -1,0 +1,301 @@
+//! Algorithm 6.3 on a chart: all trees with one span and one type are one item.
+//!
+//! It works from the bottom up and from left to right. The items that span nothing are found once and
+//! serve at each place, which eliminates empty productions (Definition 5.4) as far as an input needs it.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use index_vec::IndexVec;
+
+use super::states::{State, StateId, States};
+use crate::grammar::{RuleId, Token, ids};
+use crate::limits::Limit;
+use crate::two_level::types::{Type, Unifier};
+use crate::{Diagnostic, Error};
+
+/// So many types may one stretch of tokens have that are taller than its length explains.
+pub(in crate::two_level) const MAX_GROWN: usize = 1000;
+
+ids! {
+    pub(in crate::two_level) struct ItemId;
+    pub(super) struct CauseId;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub(super) state: StateId,
+    pub(super) origin: u32,
+}
+
+/// One way to an item. The first never leads back to it.
+#[derive(Clone, Copy)]
+pub(super) enum Cause {
+    Start(RuleId),
+    Token(ItemId),
+    Tree(ItemId, ItemId),
+}
+
+pub(in crate::two_level) struct Chart<'a> {
+    pub(in crate::two_level) states: States<'a>,
+    pub(super) items: IndexVec<ItemId, Item>,
+    /// For each place, the first item that ends after it. Those of place 0 span nothing.
+    pub(super) bounds: Vec<ItemId>,
+    /// If trees are wanted: each item's first cause, and a list of further ones.
+    pub(super) causes: Option<IndexVec<ItemId, (Cause, Option<CauseId>)>>,
+    pub(super) further: IndexVec<CauseId, (Cause, Option<CauseId>)>,
+    /// The items that end at the current place.
+    current: HashMap<(StateId, u32), ItemId>,
+    /// For each place, its stretch of `groups`: each a state that expects a sort, and its stretch of `waiting`.
+    places: Vec<Range<usize>>,
+    groups: Vec<(StateId, Range<usize>)>,
+    waiting: Vec<(u32, ItemId)>,
+    /// Of the items that span nothing: the trees, and those that expect a token or a tree, with the state after it.
+    pub(super) empties: Vec<ItemId>,
+    by_token: HashMap<Token, Vec<ItemId>>,
+    by_tree: HashMap<StateId, Rc<[(ItemId, StateId)]>>,
+    /// By origin.
+    grown: HashMap<u32, usize>,
+    pub(super) steps: u64,
+}
+
+impl<'a> Chart<'a> {
+    pub(in crate::two_level) fn new(states: States<'a>, keeps_trees: bool) -> Result<Self, Error> {
+        let (
+            items,
+            bounds,
+            further,
+            current,
+            places,
+            groups,
+            waiting,
+            empties,
+            by_token,
+            by_tree,
+            grown,
+        ) = Default::default();
+        let causes = keeps_trees.then(IndexVec::new);
+        let mut this = Self {
+            states,
+            items,
+            bounds,
+            causes,
+            further,
+            current,
+            places,
+            groups,
+            waiting,
+            empties,
+            by_token,
+            by_tree,
+            grown,
+            steps: 0,
+        };
+        for (rule, production) in this.states.syntax.productions.iter_enumerated() {
+            let state = this.states.at(rule, 0, production.signature)?;
+            this.add(state, 0, Cause::Start(rule))?;
+        }
+        let (mut next, mut open) = (ItemId::new(0), Vec::new());
+        while let Some(item) = this.items.get(next) {
+            match this.states.all[item.state] {
+                State::Open { next: Some(token), .. } => {
+                    this.by_token.entry(token).or_default().push(next)
+                }
+                State::Open { .. } => this.skip_empties(next).map(|()| open.push(next))?,
+                State::Done { .. } => {
+                    this.empties.push(next);
+                    open.iter().try_for_each(|&before| this.skip_empty(before, next))?;
+                }
+            }
+            next += 1;
+        }
+        this.bounds.push(next);
+        Ok(this)
+    }
+
+    /// Forgets the last input.
+    pub(in crate::two_level) fn fill(&mut self, tokens: &[Token]) -> Result<(), Error> {
+        self.bounds.truncate(1);
+        self.items.truncate(self.bounds[0].index());
+        self.causes.iter_mut().for_each(|causes| causes.truncate(self.items.len()));
+        (self.places, self.groups, self.waiting) = (vec![Range::default()], Vec::new(), Vec::new());
+        for (origin, &token) in (0..).zip(tokens) {
+            self.current.clear();
+            self.current.shrink_to(2 * self.ending_at(origin as usize).len());
+            self.grown.clear();
+            let mut next = self.items.next_idx();
+            self.scan(token, origin)?;
+            while let Some(item) = self.items.get(next) {
+                match self.states.all[item.state] {
+                    State::Open { next: Some(_), .. } => {}
+                    State::Open { .. } => self.skip_empties(next)?,
+                    State::Done { .. } => self.reduce(next)?,
+                }
+                next += 1;
+            }
+            self.bounds.push(next);
+            self.close()?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn ending_at(&self, place: usize) -> impl ExactSizeIterator<Item = ItemId> + use<> {
+        (place.checked_sub(1).map_or(0, |last| self.bounds[last].index())
+            ..self.bounds[place].index())
+            .map(ItemId::new)
+    }
+
+    /// The trees of the whole input whose type unifies with `start`, if there is one.
+    pub(in crate::two_level) fn roots(&self, start: Option<Type>) -> Vec<ItemId> {
+        let fits = |sort| {
+            start.is_none_or(|start| {
+                Unifier::default().unify(self.states.types, (sort, 0), (start, 1))
+            })
+        };
+        let is_root = |&id: &ItemId| self.items[id].origin == 0 && self.sort(id).is_some_and(fits);
+        self.ending_at(self.bounds.len() - 1).filter(is_root).collect()
+    }
+
+    pub(in crate::two_level) fn sort(&self, id: ItemId) -> Option<Type> {
+        self.states.sort(self.items[id].state)
+    }
+
+    fn scan(&mut self, token: Token, place: u32) -> Result<(), Error> {
+        let expects = |&id: &ItemId| {
+            place > 0
+                && matches!(self.states.all[self.items[id].state], State::Open { next, .. } if next == Some(token))
+        };
+        let going_on =
+            self.ending_at(place as usize).filter(expects).map(|id| (id, self.items[id].origin));
+        let starting = self.by_token.get(&token).into_iter().flatten().map(|&id| (id, place));
+        for (before, origin) in Vec::from_iter(going_on.chain(starting)) {
+            let state = self.states.shift(self.items[before].state)?;
+            self.add(state, origin, Cause::Token(before))?;
+        }
+        Ok(())
+    }
+
+    fn skip_empties(&mut self, before: ItemId) -> Result<(), Error> {
+        (0..self.empties.len()).try_for_each(|at| self.skip_empty(before, self.empties[at]))
+    }
+
+    fn skip_empty(&mut self, before: ItemId, empty: ItemId) -> Result<(), Error> {
+        let Item { state, origin } = self.items[before];
+        let is_meta = matches!(self.states.all[state], State::Open { rule, .. } if self.states.syntax.productions[rule].is_meta);
+        match self.states.advance(state, self.items[empty].state)? {
+            Some(next) if !is_meta => self.add(next, origin, Cause::Tree(before, empty)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Gives a tree to all that wait for one where it starts, and to all that can start with one.
+    fn reduce(&mut self, tree: ItemId) -> Result<(), Error> {
+        let Item { state, origin } = self.items[tree];
+        for group in self.places[origin as usize].clone() {
+            let (open, members) = self.groups[group].clone();
+            let Some(next) = self.states.advance(open, state)? else { continue };
+            self.states.meter.work(members.len())?;
+            for member in members {
+                let (origin, before) = self.waiting[member];
+                self.add(next, origin, Cause::Tree(before, tree))?;
+            }
+        }
+        if !self.by_tree.contains_key(&state) {
+            let starts = self.ending_at(0).filter_map(|before| {
+                Some(
+                    self.states
+                        .advance(self.items[before].state, state)
+                        .transpose()?
+                        .map(|next| (before, next)),
+                )
+            });
+            let starts = starts.collect::<Result<_, _>>()?;
+            self.by_tree.insert(state, starts);
+        }
+        Rc::clone(&self.by_tree[&state])
+            .iter()
+            .try_for_each(|&(before, next)| self.add(next, origin, Cause::Tree(before, tree)))
+    }
+
+    /// Groups the items of the last place that wait for a tree.
+    fn close(&mut self) -> Result<(), Limit> {
+        let waits = |&id: &ItemId| {
+            matches!(self.states.all[self.items[id].state], State::Open { next: None, .. })
+        };
+        let (mut open, first) =
+            (Vec::from_iter(self.ending_at(self.places.len()).filter(waits)), self.groups.len());
+        open.sort_by_key(|&id| self.items[id].state);
+        self.states.meter.grow(&mut self.waiting, open.len())?;
+        for same in open.chunk_by(|&a, &b| self.items[a].state == self.items[b].state) {
+            self.states.meter.grow(&mut self.groups, 1)?;
+            self.groups.push((
+                self.items[same[0]].state,
+                self.waiting.len()..self.waiting.len() + same.len(),
+            ));
+            self.waiting.extend(same.iter().map(|&id| (self.items[id].origin, id)));
+        }
+        self.places.push(first..self.groups.len());
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn add(&mut self, state: StateId, origin: u32, cause: Cause) -> Result<(), Error> {
+        self.steps += 1;
+        match (self.current.get(&(state, origin)), &mut self.causes) {
+            (None, _) => return self.add_new(state, origin, cause),
+            (Some(&known), Some(causes)) => {
+                self.states.meter.grow(&mut self.further.raw, 1)?;
+                causes[known].1 = Some(self.further.push((cause, causes[known].1)));
+            }
+            (Some(_), None) => {}
+        }
+        Ok(())
+    }
+
+    fn add_new(&mut self, state: StateId, origin: u32, cause: Cause) -> Result<(), Error> {
+        self.states.meter.grow(&mut self.items.raw, 1)?;
+        self.current.insert((state, origin), self.items.push(Item { state, origin }));
+        if let Some(causes) = &mut self.causes {
+            self.states.meter.grow(&mut causes.raw, 1)?;
+            causes.push((cause, None));
+        }
+        let (Some(sort), Cause::Tree(before, _)) = (self.states.sort(state), cause) else {
+            return Ok(());
+        };
+        let explained = (self.bounds.len() - origin as usize) * self.states.syntax.height as usize;
+        if self.states.types.height(sort) as usize > explained {
+            let count = self.grown.entry(origin).or_default();
+            *count += 1;
+            if *count > MAX_GROWN + self.states.syntax.productions.len() {
+                return Err(self.endless(before, origin));
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn endless(&self, before: ItemId, origin: u32) -> Error {
+        let State::Open { rule, .. } = self.states.all[self.items[before].state] else {
+            unreachable!("a tree follows an open item")
+        };
+        let here = self
+            .items
+            .iter()
+            .skip(self.bounds.last().map_or(0, |bound| bound.index()))
+            .filter(|item| item.origin == origin);
+        let sorts = here
+            .filter_map(|item| self.states.sort(item.state))
+            .take(5)
+            .map(|sort| self.states.types.show(sort) + ", ");
+        let what = if self.bounds.is_empty() { "the empty text" } else { "one piece of text" };
+        let cause = Diagnostic::error(format!(
+            "the types of {what} keep growing: {}…",
+            String::from_iter(sorts)
+        ));
+        Error::limit_for(
+            Limit::Types,
+            cause.mark(self.states.outline.excerpt(self.states.syntax.productions[rule].span), ""),
+        )
+    }
+}
