@@ -66,7 +66,7 @@ fn an_ill_typed_text_is_no_sentence() {
         ("length", "nat", "length(true false) + length()", "nat × 1"),
         ("length", "nat", "length(0 true)", "10: expected `{nat empty}+`, found `{bool Sep}+`"),
         ("arrow", "A", "twice(twice)", "(A => A) => A => A × 1"),
-        ("arrow", "bool*", "zero? map (0 succ(0))", "{bool empty}* × 5"),
+        ("arrow", "bool*", "zero? map (0 succ(0))", "{bool empty}* × 2"),
         ("arrow", "A", "twice(zero?)", "7: expected `A => A`, found `nat => bool`"),
     ] {
         assert_eq!(parsed(&corpus(module).with_start(start).unwrap(), input), answer, "{input}");
@@ -192,7 +192,7 @@ fn the_notation_may_share_marks_with_sorts() {
 fn each_fault_of_a_file_has_its_place() {
     for (level_0, fault) in [
         (r#""x" -> aa;"#, "3:8: `aa` is not a literal or a variable of level 1"),
-        (r#""x" [a -> a;"#, "3:6: expected ']' or '=>' after this"),
+        (r#""x" [a -> a;"#, "3:6: expected 'a', 'b', '[', ']', '=>', '(', A or B after this"),
         (r#""x" -> a b;"#, "3:8: expected one sort, but no types fit these tokens"),
         (r#""x" a;"#, "3:1: expected a production, with an arrow and a sort at its end"),
         (

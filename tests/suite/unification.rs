@@ -24,7 +24,7 @@ use Type::{Node, Variable};
 impl Type {
     fn random(g: &mut Gen, is_mark: bool, depth: usize) -> Self {
         match (is_mark, below(g, if depth == 0 { 7 } else { 10 })) {
-            (true, 0..4) => Variable('M', 0),
+            (true, 0..3) => Variable('M', 0),
             (true, _) => Node(*g.choose(&['m', 'n']).unwrap(), Vec::new()),
             (_, 0..3) => Variable('T', below(g, 2)),
             (_, 3..7) => Node(*g.choose(&['a', 'a', 'b']).unwrap(), Vec::new()),
