@@ -72,7 +72,7 @@ pub use error::Error;
 pub use generate::{build, build_with};
 pub use grammar::{Grammar, Terminal};
 pub use limits::Limit;
-pub use metafront::Transformer;
+pub use metafront::{Transformed, Transformer};
 pub use options::{Class, Engine, Method, Options};
 pub use research::{Decided, Family, Measures};
 pub use sentences::{Samples, Sentence};

@@ -60,7 +60,8 @@ impl Grammar {
         }
         let written = || self.macros().iter().filter(|definition| definition.kind.is_written());
         let Some(named) = written().find(|definition| definition.name == name) else {
-            let fault = format!("{} defines no macro `{name}`", self.source().name());
+            let noun = if self.formalism().is_some() { "nonterminal" } else { "macro" };
+            let fault = format!("{} defines no {noun} `{name}`", self.source().name());
             let names = written().map(|definition| definition.name.as_str());
             return Err(notation::suggest(Diagnostic::error(fault), name, names).into());
         };

@@ -103,6 +103,6 @@ fn the_tape_has_the_longest_matches() {
 fn backing_up_takes_linear_time() {
     let grammar: Grammar = "%token Long /a*b/ S -> 'a'*".parse().unwrap();
     let (scanner, length) = (Scanner::new(&grammar, &Meter::default()).unwrap(), 200_000);
-    let mut meter = Meter::default().fork_for(2 * STRIDE * length);
+    let mut meter = Meter::default().fork_for(2 * DeadEnds::STRIDE * length);
     assert_eq!(scanner.tokens(&vec![b'a'; length], &mut meter).unwrap().len(), length);
 }

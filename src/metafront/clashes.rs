@@ -114,7 +114,7 @@ impl Judge<'_> {
                         "both can be empty; leave that to one of them"
                     }
                     [false, false] if !is_nested => {
-                        "neither is more specific; an attractor such as `<?Name:2?>` lets one of them look ahead"
+                        "neither is more specific; an attractor such as `<?Nonterminal:2?>` lets one of them look ahead"
                     }
                     [true, true] if is_trap(smaller) || is_trap(larger) => "both attractors apply",
                     _ => continue,

@@ -12,7 +12,7 @@ use crate::lex::Regular;
 use crate::limits::{Limit, MAX_K, Meter};
 use crate::notation::{Faults, Modules};
 use crate::source::{Source, Span};
-use crate::{Error, Terminal};
+use crate::{Diagnostic, Error, Terminal};
 
 /// What the parser can meet in a production.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -155,6 +155,15 @@ impl Language {
 /// A pattern, and the terminal or the omit that it defines.
 type Definition<'a> = (Result<Token, usize>, &'a Pattern);
 
+/// Modules that were written apart may each have the same terminal.
+fn is_same(source: &Source, one: &Pattern, other: &Pattern) -> bool {
+    one.len() == other.len()
+        && one.iter().zip(other).all(|ops| match ops {
+            (&Op::Name(one), &Op::Name(other)) => source.slice(one) == source.slice(other),
+            (one, other) => one == other,
+        })
+}
+
 impl Resolver<'_> {
     /// Enters the names of one module, which starts with this `omit`. Returns the one that it ends with.
     fn declare<'a>(
@@ -181,6 +190,13 @@ impl Resolver<'_> {
                 | Declaration::Production(Production { owner: name, .. }) => name,
             };
             let entity = match (self.language.names.get(source.slice(name)), declaration) {
+                (Some(&(Entity::Terminal(token), _)), Declaration::Terminal(_, pattern))
+                    if patterns.iter().any(|&(defined, known)| {
+                        defined == Ok(token) && is_same(source, known, pattern)
+                    }) =>
+                {
+                    continue;
+                }
                 (Some(&(_, known)), Declaration::Terminal(..))
                 | (Some(&(Entity::Terminal(_), known)), _) => {
                     self.faults.again(name, known);
@@ -350,7 +366,11 @@ impl Resolver<'_> {
                     Ok(Some(Entity::Attractor(id, k)))
                 }
                 (Some(Entity::Nonterminal(_)), Some(1..)) => {
-                    return Err(self.faults.limit(Limit::Lookahead, span));
+                    let cause = Diagnostic::error("this attractor looks too far ahead");
+                    return Err(Error::limit_for(
+                        Limit::Lookahead,
+                        cause.mark(self.faults.source().excerpt(span), ""),
+                    ));
                 }
                 (Some(Entity::Nonterminal(_)), _) => Err(
                     "the attractor of a nonterminal needs a number of tokens, as in `<?Name:2?>`",

@@ -26,7 +26,7 @@ use language::Language;
 pub(crate) use parse::Tables;
 use read::{Body, Transformation};
 use rounds::Rounds;
-pub use transform::Transformer;
+pub use transform::{Transformed, Transformer};
 
 /// What a file says besides the outline of its language, or of the source of its transformation.
 #[derive(Debug)]

@@ -1,7 +1,7 @@
 //! The challenge rounds of Algorithm 1: each set of sentential forms that the parser can hold.
 
 use hashbrown::HashMap;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::heads::{END, HeadSet, Heads, has, union};
 use super::language::Entity;
@@ -93,7 +93,7 @@ pub(super) fn of(grammar: &Grammar, heads: &Heads, meter: &mut Meter) -> Result<
         .iter_enumerated()
         .map(|(id, one)| fresh(id, 0, one.rules.range().start))
         .collect();
-    let (mut successors, mut known) = (HashMap::new(), hashbrown::HashSet::new());
+    let (mut successors, mut steps) = (HashMap::new(), Vec::new());
     for (rule, form) in heads.forms.iter_enumerated() {
         let owner = grammar.rules()[rule].owner;
         let mut round = RoundId::new(owner.index());
@@ -101,14 +101,23 @@ pub(super) fn of(grammar: &Grammar, heads: &Heads, meter: &mut Meter) -> Result<
             let next = *successors
                 .entry((round, head))
                 .or_insert_with(|| rounds.push(fresh(owner, depth + 1, rule)));
-            let set = heads.of(&form[depth..]);
-            meter.keep(2 * size_of::<Round>() + 3 * size_of_val(&set[..]))?;
-            if known.insert((next, set.clone())) {
-                rounds[round].candidates.push(Candidate { rule, head, heads: set, next });
-            }
-            round = next;
+            steps.push((std::mem::replace(&mut round, next), next, rule, &form[depth..]));
         }
         rounds[round].ends.push(rule);
+    }
+    let mut ways: IndexVec<RoundId, usize> = index_vec![0; rounds.len()];
+    let mut known = hashbrown::HashSet::new();
+    successors.keys().for_each(|&(round, _)| ways[round] += 1);
+    for (id, next, rule, form) in steps {
+        // Where all forms go on with one nonterminal that has to read, the scan is left to that.
+        let has_choice = rounds[id].depth == 0 || ways[id] > 1 || !rounds[id].ends.is_empty();
+        let is_call =
+            !has_choice && matches!(form[0], Entity::Nonterminal(_)) && heads.reads(form[0]);
+        let set = if is_call { vec![END] } else { heads.of(form) };
+        meter.keep(2 * size_of::<Round>() + 3 * size_of_val(&set[..]))?;
+        if known.insert((next, set.clone())) {
+            rounds[id].candidates.push(Candidate { rule, head: form[0], heads: set, next });
+        }
     }
     for id in rounds.indices().collect::<Vec<_>>() {
         let name = |head| if let Entity::Attractor(id, _) = head { grammar.name(id) } else { "" };

@@ -221,6 +221,37 @@ fn all_faults_of_a_file_are_found_in_one_run() {
 }
 
 #[test]
+fn a_slip_is_named_where_it_is() {
+    assert_eq!(
+        faults("g.mf", "language L { S[a] --> x\n [b] --> y ; }"),
+        ["1:20: what starts here has no `;` before the next `-->`"]
+    );
+    assert!(
+        faults("g.mf", r"language L { terminal D = { \d+ } S --> <D> ; }")[0]
+            .starts_with("1:29: a backslash escapes only")
+    );
+    let bases = |other| {
+        format!(
+            "language A {{ {WORD} }} language B {{ {other} }} language C extends A, B {{ S[s] --> <Word> ; }}"
+        )
+    };
+    assert_eq!(parsed(&file(&bases(WORD)), "ab"), "s(ab)");
+    assert!(
+        faults("g.mf", &bases("terminal Word = { a }"))[0].ends_with("`Word` is defined twice")
+    );
+}
+
+#[test]
+fn many_productions_take_little_memory() {
+    let wide = language(&String::from_iter(
+        (0..3000)
+            .map(|at| format!("S[p{at}] --> k{at} <S> ; "))
+            .chain(["S[end] --> . ;".to_owned()]),
+    ));
+    wide.parser_with(&Options::new().max_memory(32 << 20)).unwrap().parse("k7 k2999 .").unwrap();
+}
+
+#[test]
 fn no_part_of_a_file_panics() {
     let text = include_str!("../../corpora/metafront/Escape.mf");
     let mut well_formed = 0;

@@ -8,7 +8,9 @@ use crate::random::setting;
 fn output(grammar: &Grammar, input: &str) -> String {
     let transformer =
         grammar.transformer(&Options::new()).unwrap_or_else(|error| panic!("{error}"));
-    transformer.transform(input).unwrap_or_else(|error| panic!("{error}"))
+    let result = transformer.transform(input).unwrap_or_else(|error| panic!("{error}"));
+    assert!(result.warnings.is_empty(), "{}", result.warnings[0]);
+    result.text
 }
 
 /// From lists of words in brackets, with an extension, to those without it.
@@ -220,6 +222,35 @@ fn a_tree_whose_text_does_not_parse_is_refused() {
 }
 
 #[test]
+fn a_text_that_parses_as_another_tree_gets_a_warning() {
+    let grammar = file(
+        "language A { S[go] --> go ; [if] --> if <S> ; [else] --> if <S> else <S> ; } language B extends A { S[only] --> only <S> ; }
+         transformation T: B ==> A { S[only](S) S()=>X ==> << if <X> else go >> }",
+    );
+    assert_eq!(output(&grammar, "only if go else go"), "if if go else go else go\n");
+    let result = grammar.transformer(&Options::new()).unwrap().transform("only if go").unwrap();
+    assert_eq!(
+        result.warnings[0].summary(),
+        "<output>:1:10: the result is a tree of `A`, but its text parses as another tree"
+    );
+    assert_eq!(
+        output(&identity("terminal W = { [a-z]+ } S[s] --> <W> <> <S> ; [end] --> ;"), "a b c"),
+        "a b c\n"
+    );
+}
+
+#[test]
+fn equal_arguments_share_their_work() {
+    let rules = "transform Last(Item K): Item ==> Item; Item[twice](I) I()=>X, I.Last(<< (z) >>)=>Y ==> << (<X> <Y>) >>
+        Last[word](W) ==> << <K> >> [number](N) ==> << <K> >> [list](L) ==> << <K> >> [twice](I) I.Last(<< <K> >>)=>X ==> << <X> >>";
+    let transformer = lists(rules).transformer(&Options::new().max_memory(32 << 20)).unwrap();
+    assert_eq!(
+        transformer.transform("*".repeat(5000) + "a").unwrap().text.matches('z').count(),
+        5000
+    );
+}
+
+#[test]
 fn work_follows_the_input_and_the_output() {
     let stars = "*".repeat(200) + "a";
     let too_large = lists(TWICE).transformer(&Options::new()).unwrap().transform(&stars);
@@ -254,7 +285,8 @@ fn the_output_for_each_sample_parses_in_the_target() {
                 .parse(
                     transformer
                         .transform(&sample)
-                        .unwrap_or_else(|error| panic!("{sample}\n{error}")),
+                        .unwrap_or_else(|error| panic!("{sample}\n{error}"))
+                        .text,
                 )
                 .unwrap();
             extended += usize::from(sample.to_string().contains(extension));

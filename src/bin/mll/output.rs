@@ -184,7 +184,7 @@ pub(crate) fn report(failure: &Failure) -> Exit {
         Error::Limit { limit: Limit::Time, .. } => {
             (Exit::Limit, Some("help: raise it with --timeout"))
         }
-        Error::Limit { limit: Limit::Lookahead, .. } => {
+        Error::Limit { limit: Limit::Lookahead, location: None, .. } => {
             (Exit::Limit, Some("help: lower -k or --max-k"))
         }
         Error::Limit { .. } => (Exit::Limit, None),

@@ -21,6 +21,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, out: &mut Output) -> Result<Exit, Failure> {
     let (grammar, options) = args.common.load()?;
     let transformer = grammar.transformer(&options)?;
-    let text = transformer.transform_reader(&name(&args.file), open(&args.file)?)?;
-    out.save(args.output.as_deref(), &text).map(|()| Exit::Yes)
+    let result = transformer.transform_reader(&name(&args.file), open(&args.file)?)?;
+    out.warn(&result.warnings);
+    out.save(args.output.as_deref(), &result.text).map(|()| Exit::Yes)
 }

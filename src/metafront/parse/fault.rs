@@ -82,6 +82,10 @@ impl Machine<'_, true> {
             let rounds = [&self.point.round].into_iter().chain(self.stack.iter().rev());
             for (depth, &round) in rounds.take(if least == 0 { MAX_UNWOUND } else { 0 }).enumerate()
             {
+                let round = match tables.moves[tables.rows[round].moves] {
+                    Move::Call { callee, .. } if tables.members[round].len() == 1 => callee,
+                    _ => round,
+                };
                 if self.scans.longest(tables.rows[round].terminals, text, at)?.label != 0 {
                     break 'search depth;
                 }

@@ -84,16 +84,6 @@ impl Tables {
         let mut machine = Machine::<true>::new(self, start, gaps, meter);
         Ok(whole(machine.answer(Text::whole(text)))?.map_or(Ok(machine.marks), Err))
     }
-
-    /// Why `start` does not derive a text, unless it does.
-    pub(super) fn fault_in(
-        &self,
-        start: MacroId,
-        text: &[u8],
-        meter: &Meter,
-    ) -> Result<Option<Fault>, Limit> {
-        whole(Machine::<false>::new(self, start, &[], meter).answer(Text::whole(text)))
-    }
 }
 
 impl<const RECORDS: bool> Machine<'_, RECORDS> {

@@ -245,6 +245,7 @@ impl Compiler<'_> {
                         let then = self.members[callee]
                             .binary_search(&member)
                             .ok()
+                            .filter(|_| member != END)
                             .map(|at| self.rows[callee].moves + at);
                         Move::Call { callee, then, next, is_last: self.rows[next].is_last }
                     }

@@ -136,6 +136,13 @@ fn inside(cursor: &mut Cursor<'_, '_>) -> Option<Pattern> {
             _ if first == '[' || first == '.' => {
                 yard.operand(Op::Class(class(span, false, cursor.faults)))
             }
+            "\\" if cursor.text(Span::new(start + 1..cursor.at())).is_empty()
+                && cursor.rest.starts_with(char::is_alphanumeric) =>
+            {
+                fault = Some(
+                    "a backslash escapes only punctuation, `n`, `r` and `t`; write a class such as `[0-9]`",
+                );
+            }
             text => yard.operand(Op::Text(character(text).0.into())),
         }
         if let Some(fault) = fault {

@@ -14,11 +14,17 @@ pub(in crate::metafront) enum Piece {
     Layout(Layout),
 }
 
-/// The pieces up to the `end`, and that.
+/// The pieces after an arrow or `<<`, up to the `end`, and that.
 pub(super) fn pieces(cursor: &mut Cursor<'_, '_>, end: &str) -> Option<Vec<(Piece, Span)>> {
-    let mut pieces = Vec::new();
+    let (mut pieces, arrow) = (Vec::new(), Span::new(cursor.end - 2..cursor.end));
     while cursor.eat(end).is_none() {
-        if cursor.is_done() || cursor.rest.starts_with("-->") {
+        if cursor.rest.starts_with("-->") {
+            cursor
+                .faults
+                .add(arrow, format!("what starts here has no `{end}` before the next `-->`"));
+            return None;
+        }
+        if cursor.is_done() {
             cursor.need(end)?;
         }
         let start = cursor.at();
@@ -32,7 +38,8 @@ fn piece(cursor: &mut Cursor<'_, '_>, end: &str) -> Option<Piece> {
         return quoted(cursor).map(Piece::Literal);
     }
     if cursor.eat("<?").is_some() {
-        let name = cursor.expect(Cursor::name, "a name")?;
+        let name =
+            cursor.expect(Cursor::name, "a name, as in `<?Terminal?>` or `<?Nonterminal:2?>`")?;
         let k = match cursor.eat(":") {
             Some(_) => Some(cursor.expect(Cursor::number, "a number of tokens")?),
             None => None,

@@ -55,6 +55,9 @@ impl Action {
     }
 }
 
+/// A transformer, a node and the arguments.
+type Task = (usize, usize, Vec<Value>);
+
 struct Frame<'a> {
     action: &'a Action,
     /// Where its slots start.
@@ -69,8 +72,8 @@ struct Evaluator<'a, 'r> {
     values: Vec<Value>,
     /// For each slot, its node if it is a child.
     nodes: Vec<Option<Node<'a>>>,
-    /// By transformer, node and arguments. Only where a node can be visited twice.
-    known: Option<HashMap<(usize, usize, Vec<Value>), Value>>,
+    /// Only where a node can be visited twice.
+    known: Option<HashMap<Task, Value>>,
     arena: &'a Bump,
     ropes: &'r mut Ropes<'a>,
 }
@@ -83,6 +86,7 @@ impl Program {
         ropes: &mut Ropes<'a>,
     ) -> Result<Value, Limit> {
         let known = self.actions.values().any(Action::visits_a_child_twice).then(HashMap::new);
+        ropes.known = known.is_some().then(HashMap::new);
         let mut evaluator = Evaluator {
             program: self,
             frames: Vec::new(),

@@ -9,20 +9,20 @@ mod rule;
 mod sentences;
 mod template;
 mod typing;
+mod unparse;
 
 use std::fmt;
 use std::io::Read;
 
 use bumpalo::Bump;
 
-use super::parse::{Fault, Tables};
 use crate::formalism::{Formalism, OwnEngine};
-use crate::grammar::MacroId;
-use crate::limits::{Allowance, Limit, Meter};
-use crate::source::{Source, Span};
+use crate::limits::{Allowance, Meter};
+use crate::source::{Severity, Source, Span};
 use crate::{Diagnostic, Error, Grammar, Options, Parser, Tree};
 pub(super) use checker::Program;
-use rope::{Ropes, Value};
+use rope::Ropes;
+use unparse::Reading;
 
 /// A metafront transformation that has passed its checks. Threads can share one.
 ///
@@ -31,13 +31,23 @@ use rope::{Ropes, Value};
 ///     language Marks { List[more] --> x <List> ; [none] --> ; }
 ///     transformation Double: Marks ==> Marks { List[more](L) L()=>R ==> << x x <R> >> }")?;
 /// let transformer = grammar.transformer(&macrogram::Options::new())?;
-/// assert_eq!(transformer.transform("xx")?, "x x x x\n");
+/// assert_eq!(transformer.transform("xx")?.text, "x x x x\n");
 /// # Ok::<(), macrogram::Error>(())
 /// ```
 pub struct Transformer {
     parser: Parser,
     program: Program,
     allowance: Allowance,
+}
+
+/// What a [`Transformer`] makes of an input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Transformed {
+    /// A sentence of the target language.
+    pub text: String,
+    /// That the text parses as another tree than the transformers built, if it does.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Grammar {
@@ -61,12 +71,12 @@ impl Grammar {
 }
 
 impl Transformer {
-    /// The output for a text. It is a sentence of the target language.
+    /// The output for a text.
     ///
     /// # Errors
     /// [`Error::Rejected`] or [`Error::Limit`]. [`Error::Impossible`] if the resulting tree has no text
     /// that the target's parser takes, as when a name of the source is a keyword there.
-    pub fn transform(&self, input: impl AsRef<[u8]>) -> Result<String, Error> {
+    pub fn transform(&self, input: impl AsRef<[u8]>) -> Result<Transformed, Error> {
         self.apply(Meter::new(self.allowance), &self.parser.tree(&input)?)
     }
 
@@ -74,50 +84,41 @@ impl Transformer {
     ///
     /// # Errors
     /// Those of [`transform`](Self::transform), and [`Error::Io`].
-    pub fn transform_reader(&self, name: &str, reader: impl Read) -> Result<String, Error> {
+    pub fn transform_reader(&self, name: &str, reader: impl Read) -> Result<Transformed, Error> {
         self.apply(Meter::new(self.allowance), &self.parser.tree_reader(name, reader)?)
     }
 
-    fn apply(&self, mut meter: Meter, tree: &Tree<'_>) -> Result<String, Error> {
+    fn apply(&self, mut meter: Meter, tree: &Tree<'_>) -> Result<Transformed, Error> {
         meter.keep(tree.bytes())?;
         let (arena, target, start) = (Bump::new(), &self.program.target, self.program.main.1);
         let mut ropes = Ropes::new(meter);
         let value = self.program.evaluate(tree.root(), &arena, &mut ropes)?;
-        let (mut text, fault) = target.unparse(start, value, &ropes)?;
-        let Some(fault) = fault else {
-            text.extend(target.omits[target.language.omit_of[start]].accepts("\n").then_some('\n'));
-            return Ok(text);
-        };
-        let (name, expected) = (
+        let (text, reading) = target.unparse(start, value, &ropes)?;
+        let (mut text, name) = (
+            String::from_utf8(text).expect("tokens are text"),
             target.grammar.source().slice(target.language.name),
-            target.expectation(&fault, "the end"),
         );
-        let at = text[..fault.place.start].replace("\r\n", "\n").len();
-        let cause = Diagnostic::error(format!("the result is a tree of `{name}`, but its text does not parse: expected {expected}"))
-            .mark(Source::new("<output>", &text).excerpt(Span::new(at..at)), "")
-            .help("a name may be a keyword there, or a gap may read on into what follows it and need brackets in its template");
-        Err(Error::Impossible(Box::new(cause)))
-    }
-}
-
-impl Tables {
-    /// The text of a value, and why `start` does not derive that, unless it does. Directives are
-    /// followed only if the text then parses.
-    fn unparse(
-        &self,
-        start: MacroId,
-        value: Value,
-        ropes: &Ropes<'_>,
-    ) -> Result<(String, Option<Fault>), Limit> {
-        let attempt = |is_plain| {
-            let text = ropes.print(value, &self.omits, is_plain)?;
-            let fault = self.fault_in(start, &text, &ropes.meter)?;
-            Ok((String::from_utf8(text).expect("tokens are text"), fault))
+        let report = |severity, what: &str, at: usize| {
+            let at = text[..at].replace("\r\n", "\n").len();
+            Diagnostic::new(severity, format!("the result is a tree of `{name}`, but its text {what}"))
+                .mark(Source::new("<output>", &text).excerpt(Span::new(at..at)), "")
+                .help("a name may be a keyword there, or a gap may read on into what follows it and need brackets in its template")
         };
-        match attempt(false)? {
-            (_, Some(_)) => attempt(true),
-            printed => Ok(printed),
-        }
+        let warnings = match reading {
+            Reading::Same => Vec::new(),
+            Reading::Other(at) => vec![report(Severity::Warning, "parses as another tree", at)],
+            Reading::None(fault) => {
+                let what =
+                    format!("does not parse: expected {}", target.expectation(&fault, "the end"));
+                return Err(Error::Impossible(Box::new(report(
+                    Severity::Error,
+                    &what,
+                    fault.place.start,
+                ))));
+            }
+        };
+        text.extend(target.omits[target.language.omit_of[start]].accepts("\n").then_some('\n'));
+        Ok(Transformed { text, warnings })
     }
 }
 

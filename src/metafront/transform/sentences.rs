@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::rope::Ropes;
 use super::template::Template;
+use super::unparse::Reading;
 use crate::grammar::Token;
 use crate::lex::Product;
 use crate::limits::{Limit, Meter};
@@ -43,8 +44,8 @@ impl Tables {
         let values =
             words.iter().map(|word| ropes.text(word.as_bytes())).collect::<Result<Vec<_>, _>>()?;
         let value = template.fill(&values, &mut ropes)?;
-        let text = ropes.print(value, &self.omits, true)?;
-        Ok(self.fault_in(self.grammar.start(), &text, meter)?.is_none().then_some(text))
+        let (text, reading) = self.attempt(self.grammar.start(), value, &ropes, true)?;
+        Ok((!matches!(reading, Reading::None(_))).then_some(text))
     }
 
     /// Their tree, with a gap for each.

@@ -2,7 +2,7 @@
 
 use super::rope::{Joint, Ropes, Value};
 use crate::engine::Step;
-use crate::grammar::RuleId;
+use crate::grammar::{MacroId, RuleId};
 use crate::limits::{Limit, Meter};
 use crate::metafront::language::{Entity, Item};
 use crate::metafront::layout::Layout;
@@ -14,36 +14,19 @@ pub(super) enum Atom {
     Gap(usize),
 }
 
-/// A joint, and how deep its nonterminal lies. If a gap is empty, the shallower of its two seams counts.
-#[derive(Clone, Copy)]
-struct Seam {
-    joint: Joint,
-    depth: usize,
-}
-
-impl Seam {
-    const NONE: Self =
-        Self { joint: Joint { layout: Layout::NONE, omit: None }, depth: usize::MAX };
-
-    fn and(self, other: Self) -> Self {
-        let outer = if other.depth < self.depth { other } else { self };
-        Self {
-            joint: Joint { layout: self.joint.layout.and(other.joint.layout), ..outer.joint },
-            ..outer
-        }
-    }
-}
-
 pub(super) struct Template {
-    /// Each with the seam before it.
-    atoms: Vec<(Seam, Atom)>,
-    last: Seam,
+    /// Each with the joint before it, and how many nodes lie above it.
+    atoms: Vec<(Joint, Atom, u32)>,
+    last: Joint,
 }
 
 impl Template {
     /// The parts of one token.
     pub(super) fn token(atoms: impl IntoIterator<Item = Atom>) -> Self {
-        Self { atoms: atoms.into_iter().map(|atom| (Seam::NONE, atom)).collect(), last: Seam::NONE }
+        Self {
+            atoms: atoms.into_iter().map(|atom| (Joint::NONE, atom, 0)).collect(),
+            last: Joint::NONE,
+        }
     }
 
     /// A production with an atom for each child.
@@ -58,7 +41,7 @@ impl Template {
     /// Parses a `text` in which the gap at each position has the slot at that position of `slots`.
     pub(super) fn parse(
         target: &Tables,
-        start: crate::grammar::MacroId,
+        start: MacroId,
         text: &[u8],
         gaps: &[Gap],
         slots: &[usize],
@@ -88,7 +71,7 @@ impl Template {
         let (mut this, mut open) =
             (Self::token([]), Vec::<(_, std::slice::Iter<'_, Item>, bool)>::new());
         for step in steps {
-            let depth = open.len();
+            let depth = open.len() as u32;
             if let Some((omit, items, has_child)) = open.last_mut() {
                 let items = items.take_while(|item| {
                     !matches!(item, Item::Entity(Entity::Terminal(_) | Entity::Nonterminal(_)))
@@ -97,9 +80,8 @@ impl Template {
                     if let Item::Layout(one) = *item { all.and(one) } else { all }
                 });
                 let is_between = std::mem::replace(has_child, true) && step != Step::Leave;
-                let depth = if is_between { depth } else { usize::MAX };
-                this.last =
-                    this.last.and(Seam { joint: Joint { layout, omit: Some(*omit) }, depth });
+                let depth = if is_between { depth } else { Joint::NONE.depth };
+                this.last = this.last.and(Joint { layout, omit: Some(*omit), depth });
             }
             match step {
                 Step::Enter(rule) => {
@@ -108,7 +90,9 @@ impl Template {
                 }
                 Step::Leave => _ = open.pop(),
                 _ => this.atoms.extend(
-                    atoms.next().map(|atom| (std::mem::replace(&mut this.last, Seam::NONE), atom)),
+                    atoms
+                        .next()
+                        .map(|atom| (std::mem::replace(&mut this.last, Joint::NONE), atom, depth)),
                 ),
             }
         }
@@ -118,7 +102,7 @@ impl Template {
     pub(super) fn slots(&self) -> impl Iterator<Item = usize> {
         self.atoms
             .iter()
-            .filter_map(|(_, atom)| if let Atom::Gap(slot) = *atom { Some(slot) } else { None })
+            .filter_map(|(_, atom, _)| if let Atom::Gap(slot) = *atom { Some(slot) } else { None })
     }
 
     pub(super) fn fill<'a>(
@@ -126,16 +110,18 @@ impl Template {
         slots: &[Value],
         ropes: &mut Ropes<'a>,
     ) -> Result<Value, Limit> {
-        let (mut all, mut outer) = (Value::default(), Seam::NONE);
-        for (seam, atom) in &self.atoms {
+        let (mut all, mut outer) = (Value::default(), Joint::NONE);
+        for (joint, atom, depth) in &self.atoms {
             let value = match atom {
                 Atom::Text(text) => ropes.text(text)?,
                 Atom::Gap(slot) => slots[*slot],
             };
-            outer = outer.and(*seam);
-            all = ropes.join(all, Joint { omit: outer.joint.omit, ..seam.joint }, value)?;
-            outer = if value.is_empty() { outer } else { Seam::NONE };
+            // Past an empty gap, the outer of two joints counts.
+            outer = outer.and(*joint);
+            all =
+                ropes.join(all, Joint { layout: joint.layout, ..outer }, value.lowered(*depth))?;
+            outer = if value.tokens.is_none() { outer } else { Joint::NONE };
         }
-        ropes.join(all, self.last.joint, Value::default())
+        ropes.join(all, self.last, Value::default())
     }
 }
