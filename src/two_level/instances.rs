@@ -99,7 +99,7 @@ impl Instances<'_> {
                     self.states.types.resolve(copy, 0, production.signature, &mut self.states.meter)
                 })?;
                 let Some(signature) = signature else { continue };
-                let state = self.states.at(rule, 0, signature)?;
+                let state = self.states.start(rule, signature)?;
                 self.pending.push(Draft { goal, rule, state, parts: Vec::new() });
             }
         }
@@ -190,7 +190,7 @@ impl Instances<'_> {
             known: HashMap::new(),
             counts: Vec::new(),
         };
-        let start = macros.of(0, self.goals[0].answers.clone(), start);
+        let start = macros.of(0, self.goals[0].answers.clone(), start, Span::default());
         for Draft { goal, rule, state, parts } in &self.finished {
             let span = self.states.syntax.productions[*rule].span;
             let terms =
@@ -202,11 +202,11 @@ impl Instances<'_> {
                             .iter()
                             .copied()
                             .filter(|&answer| self.is_allowed(*rule, position, sort, answer));
-                        let callee = macros.of(goal, allowed.collect(), Some(sort));
+                        let callee = macros.of(goal, allowed.collect(), Some(sort), span);
                         macros.builder.call(callee, [])
                     }
                 }));
-            let owner = macros.of(*goal, vec![*state], self.states.sort(*state));
+            let owner = macros.of(*goal, vec![*state], self.states.sort(*state), span);
             macros.rule(owner, terms, span);
         }
         macros.builder.finish(start)
@@ -223,17 +223,23 @@ struct Macros<'i, 'a> {
 
 impl Macros<'_, '_> {
     /// The nonterminal for some answers of a goal, named after their sort.
-    fn of(&mut self, goal: usize, answers: Vec<StateId>, sort: Option<Type>) -> MacroId {
+    fn of(
+        &mut self,
+        goal: usize,
+        answers: Vec<StateId>,
+        sort: Option<Type>,
+        span: Span,
+    ) -> MacroId {
         if let Some(&known) = self.known.get(&(goal, answers.clone())) {
             return known;
         }
         let states = &self.instances.states;
         let name = sort.map_or("Start".to_owned(), |sort| name(&states.types.show(sort)));
-        let id = self.builder.declare(name, Vec::new(), Span::default());
+        let id = self.builder.declare(name, Vec::new(), span);
         for &answer in answers.iter().filter(|_| answers.len() > 1) {
-            let callee = self.of(goal, vec![answer], states.sort(answer));
+            let callee = self.of(goal, vec![answer], states.sort(answer), span);
             let call = self.builder.call(callee, []);
-            self.rule(id, vec![call], Span::default());
+            self.rule(id, vec![call], span);
         }
         self.known.insert((goal, answers), id);
         id

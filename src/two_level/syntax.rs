@@ -68,6 +68,8 @@ pub(super) struct Syntax {
     barred: HashMap<[RuleId; 2], [bool; 2]>,
     /// The productions that are barred somewhere.
     pub(super) ranked: HashSet<RuleId>,
+    /// A production that is stronger than itself.
+    pub(super) cycle: Option<RuleId>,
     /// The height of the tallest signature.
     pub(super) height: u32,
 }
@@ -93,7 +95,7 @@ impl Syntax {
                 [0, 1].map(|side| all[number].is_barred[side] || production.is_barred[side]);
         }
         let (productions, redundant, barred, ranked) = Default::default();
-        let mut this = Self { productions, redundant, barred, ranked, height: 0 };
+        let mut this = Self { productions, redundant, barred, ranked, cycle: None, height: 0 };
         for production in all {
             let (others, own) = (&alike[&production.symbols], production.signature);
             meter.work(others.len())?;
@@ -128,9 +130,11 @@ impl Syntax {
             .flat_map(|part| &part.priorities)
             .filter_map(pair)
             .for_each(|[high, low]| weaker.entry(high).or_default().push(low));
+        let mut cyclic = Vec::new();
         for (&high, next) in &weaker {
             let (mut pending, mut seen) = (next.clone(), HashSet::new());
             while let Some(low) = pending.pop() {
+                cyclic.extend((low == high).then_some(high));
                 pending.extend(weaker.get(&low).filter(|_| seen.insert(low)).into_iter().flatten());
                 meter.keep(if self.barred.insert([high, low], [true; 2]).is_none() {
                     24
@@ -139,6 +143,7 @@ impl Syntax {
                 })?;
             }
         }
+        self.cycle = cyclic.into_iter().min();
         self.ranked = self.barred.keys().map(|&[_, child]| child).collect();
         Ok(())
     }

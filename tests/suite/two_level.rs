@@ -64,7 +64,11 @@ fn an_ill_typed_text_is_no_sentence() {
             "28: expected `exp`, found `bool`",
         ),
         ("length", "nat", "length(true false) + length()", "nat × 1"),
-        ("length", "nat", "length(0 true)", "10: expected `{nat empty}+`, found `{bool Sep}+`"),
+        ("length", "nat", "length(0 true)", "10: expected `nat`, found `bool`"),
+        ("arrow", "nat", "length(0 0) + true", "15: expected `nat`, found `bool`"),
+        ("while", "stat", "begin let x := 1; 1 - 1; X end", "19: expected `stat`, found `exp`"),
+        ("while", "stat", "begin let x := 1; end", "19: expected `stat` here"),
+        ("bool", "A", "(not 0) + (s true)", "6: expected `bool`, found `nat`"),
         ("arrow", "A", "twice(twice)", "(A => A) => A => A × 1"),
         ("arrow", "bool*", "zero? map (0 succ(0))", "{bool empty}* × 2"),
         ("arrow", "A", "twice(zero?)", "7: expected `A => A`, found `nat => bool`"),
@@ -210,6 +214,12 @@ fn each_fault_of_a_file_has_its_place() {
             "3:19: the right side of this equation has a variable that the left side lacks",
         ),
         (r#"level 1 syntax "c" -> tpye;"#, "3:23: `tpye` is not one of the `sorts`"),
+        (r#""x" -> a {lfet};"#, "3:11: `lfet` is not an attribute"),
+        (r#""x -> a;"#, "3:1: `\"` opens a literal that does not end"),
+        (
+            r#""x" -> a; "y" -> a; priorities "x" -> a > "y" -> a > "x" -> a"#,
+            "3:1: the priorities make this production stronger than itself",
+        ),
         ("level 2", "3:7: expected level 0 or 1, found `2`"),
     ] {
         let found = faults("g.tlg", &over_types(level_0));

@@ -146,7 +146,7 @@ impl Random {
         let all = (0..self.productions.len()).map(|number| {
             format!("{}{};\n", text(number), if is_filtered { self.attributes[number] } else { "" })
         });
-        let priority = if is_filtered {
+        let priority = if is_filtered && self.priority[0] != self.priority[1] {
             format!("priorities {} > {}", text(self.priority[0]), text(self.priority[1]))
         } else {
             String::new()
@@ -157,7 +157,8 @@ impl Random {
     fn allows(&self, parent: usize, position: usize, child: Option<usize>) -> bool {
         let (is_first, is_last) = (position == 0, position + 2 == self.productions[parent].len());
         let attribute = if child == Some(parent) { self.attributes[parent] } else { "" };
-        let is_weaker = child.is_some_and(|child| [parent, child] == self.priority);
+        let is_weaker =
+            child.is_some_and(|child| parent != child && [parent, child] == self.priority);
         !(is_first && (is_weaker || attribute == "{right}")
             || is_last && (is_weaker || attribute == "{left}"))
     }

@@ -33,12 +33,23 @@ pub(super) struct Item {
 #[derive(Clone, Copy)]
 pub(super) enum Cause {
     Start(RuleId),
+    /// By its position among the holes.
+    Hole(u32),
     Token(ItemId),
     Tree(ItemId, ItemId),
 }
 
+/// Some tokens that count as a tree of any type of one kind. One without tokens is at every place.
+#[derive(Clone)]
+pub(super) struct Hole {
+    pub(super) piece: Range<usize>,
+    pub(super) kind: Type,
+}
+
 pub(in crate::two_level) struct Chart<'a> {
     pub(in crate::two_level) states: States<'a>,
+    /// Ascending by their ends.
+    pub(super) holes: Vec<Hole>,
     pub(super) items: IndexVec<ItemId, Item>,
     /// For each place, the first item that ends after it. Those of place 0 span nothing.
     pub(super) bounds: Vec<ItemId>,
@@ -62,22 +73,11 @@ pub(in crate::two_level) struct Chart<'a> {
 
 impl<'a> Chart<'a> {
     pub(in crate::two_level) fn new(states: States<'a>, keeps_trees: bool) -> Result<Self, Error> {
-        let (
-            items,
-            bounds,
-            further,
-            current,
-            places,
-            groups,
-            waiting,
-            empties,
-            by_token,
-            by_tree,
-            grown,
-        ) = Default::default();
-        let causes = keeps_trees.then(IndexVec::new);
+        let (holes, items, bounds, causes, further, current, places, groups) = Default::default();
+        let (waiting, empties, by_token, by_tree, grown, steps) = Default::default();
         let mut this = Self {
             states,
+            holes,
             items,
             bounds,
             causes,
@@ -90,28 +90,48 @@ impl<'a> Chart<'a> {
             by_token,
             by_tree,
             grown,
-            steps: 0,
+            steps,
         };
-        for (rule, production) in this.states.syntax.productions.iter_enumerated() {
-            let state = this.states.at(rule, 0, production.signature)?;
-            this.add(state, 0, Cause::Start(rule))?;
+        this.restart(keeps_trees, Vec::new()).map(|()| this)
+    }
+
+    /// Finds the items that span nothing.
+    pub(super) fn restart(&mut self, keeps_trees: bool, holes: Vec<Hole>) -> Result<(), Error> {
+        (self.bounds, self.current, self.empties, self.by_token, self.by_tree, self.grown) =
+            Default::default();
+        (self.holes, self.causes) = (holes, keeps_trees.then(IndexVec::new));
+        self.items.clear();
+        self.further.clear();
+        for (rule, production) in self.states.syntax.productions.iter_enumerated() {
+            let state = self.states.start(rule, production.signature)?;
+            self.add(state, 0, Cause::Start(rule))?;
         }
+        self.add_holes(0)?;
         let (mut next, mut open) = (ItemId::new(0), Vec::new());
-        while let Some(item) = this.items.get(next) {
-            match this.states.all[item.state] {
+        while let Some(item) = self.items.get(next) {
+            match self.states.all[item.state] {
                 State::Open { next: Some(token), .. } => {
-                    this.by_token.entry(token).or_default().push(next)
+                    self.by_token.entry(token).or_default().push(next)
                 }
-                State::Open { .. } => this.skip_empties(next).map(|()| open.push(next))?,
+                State::Open { .. } => self.skip_empties(next).map(|()| open.push(next))?,
                 State::Done { .. } => {
-                    this.empties.push(next);
-                    open.iter().try_for_each(|&before| this.skip_empty(before, next))?;
+                    self.empties.push(next);
+                    open.iter().try_for_each(|&before| self.skip_empty(before, next))?;
                 }
             }
             next += 1;
         }
-        this.bounds.push(next);
-        Ok(this)
+        self.bounds.push(next);
+        Ok(())
+    }
+
+    fn add_holes(&mut self, end: usize) -> Result<(), Error> {
+        let [first, last] =
+            [end, end + 1].map(|end| self.holes.partition_point(|hole| hole.piece.end < end));
+        (first..last).try_for_each(|number| {
+            let state = self.states.hole(self.holes[number].kind)?;
+            self.add(state, self.holes[number].piece.start as u32, Cause::Hole(number as u32))
+        })
     }
 
     /// Forgets the last input.
@@ -125,6 +145,7 @@ impl<'a> Chart<'a> {
             self.current.shrink_to(2 * self.ending_at(origin as usize).len());
             self.grown.clear();
             let mut next = self.items.next_idx();
+            self.add_holes(origin as usize + 1)?;
             self.scan(token, origin)?;
             while let Some(item) = self.items.get(next) {
                 match self.states.all[item.state] {

@@ -13,14 +13,16 @@ use crate::two_level::types::{Type, Unifier};
 pub(in crate::two_level) enum Visit {
     /// With the most general type of the node alone, as a tuple.
     Enter(RuleId, Type),
+    /// A whole node, with its type.
+    Hole(Type),
     Token,
     Leave,
 }
 
 impl Cause {
-    fn parts(self) -> impl Iterator<Item = ItemId> {
+    pub(super) fn parts(self) -> impl Iterator<Item = ItemId> {
         match self {
-            Self::Start(_) => [None, None],
+            Self::Start(_) | Self::Hole(_) => [None, None],
             Self::Token(before) => [Some(before), None],
             Self::Tree(before, tree) => [Some(before), Some(tree)],
         }
@@ -30,7 +32,7 @@ impl Cause {
 }
 
 impl Chart<'_> {
-    fn causes_of(&self, id: ItemId) -> impl Iterator<Item = Cause> {
+    pub(super) fn causes_of(&self, id: ItemId) -> impl Iterator<Item = Cause> {
         let first = self.causes.as_ref().expect("the chart keeps trees")[id];
         std::iter::successors(Some(first), |(_, next)| next.map(|next| self.further[next]))
             .map(|(cause, _)| cause)
@@ -86,6 +88,10 @@ impl Chart<'_> {
                         Cause::Start(rule) => {
                             break Visit::Enter(rule, self.sort(tree).expect("it is a tree"));
                         }
+                        Cause::Hole(_) => {
+                            pending.pop();
+                            break Visit::Hole(self.sort(tree).expect("it is a tree"));
+                        }
                         Cause::Token(before) => (before, pending.push(Ok(Visit::Token))),
                         Cause::Tree(before, child) => (before, pending.push(Err(child))),
                     };
@@ -106,9 +112,14 @@ impl Chart<'_> {
         for &visit in visits {
             self.states.meter.keep(128)?;
             match visit {
-                Visit::Enter(rule, sort) => {
+                Visit::Enter(_, sort) | Visit::Hole(sort) => {
+                    let production = if let Visit::Enter(rule, _) = visit {
+                        Some(&self.states.syntax.productions[rule])
+                    } else {
+                        None
+                    };
                     let (signature, scope) =
-                        (self.states.syntax.productions[rule].signature, 2 * nodes.len() + 1);
+                        (production.map_or(sort, |one| one.signature), 2 * nodes.len() + 1);
                     let own = (types.result(sort), scope + 1);
                     let wanted = open.last_mut().map(|(parent, scope, children)| {
                         *children += 1;
@@ -122,7 +133,7 @@ impl Chart<'_> {
                         unifier.unify(types, other, own);
                     }
                     nodes.push(own);
-                    open.push((signature, scope, 0));
+                    open.extend(production.map(|_| (signature, scope, 0)));
                 }
                 Visit::Leave => _ = open.pop(),
                 Visit::Token => {}

@@ -2,7 +2,9 @@
 
 mod chart;
 mod forest;
+mod holes;
 mod misfit;
+mod near_miss;
 mod states;
 
 use std::ops::Range;
@@ -61,6 +63,7 @@ impl Definition {
                         })?;
                     }
                     Visit::Token => sink.step(Step::Read, tape.lexeme(at)).map(|()| at += 1)?,
+                    Visit::Hole(_) => unreachable!("a sentence has none"),
                     Visit::Leave => sink.step(Step::Leave, tape.lexeme(at))?,
                 }
             }

@@ -12,10 +12,10 @@ use hashbrown::HashSet;
 use super::syntax::{Declarations, Production, Symbol, Syntax};
 use super::types::{Fixed, Type, Types};
 use super::{Definition, Level1};
-use crate::Error;
 use crate::limits::Meter;
 use crate::notation::{Faults, Modules};
 use crate::source::{Source, Span};
+use crate::{Diagnostic, Error};
 use file::{Kind, Section};
 use phrases::{Phrases, Variables, span_of, with_phrases};
 use statements::ARROW;
@@ -67,6 +67,10 @@ pub(super) fn definition(mut source: Source, meter: &Meter) -> Result<Definition
     }
     let Reader { order, declared: [level_0, level_1, _], types, mut meter, .. } = reader;
     let syntax = Syntax::new(order.iter().map(|&module| &level_0[module]), &types, &mut meter)?;
+    if let Some(rule) = syntax.cycle {
+        let fault = Diagnostic::error("the priorities make this production stronger than itself");
+        return Err(fault.mark(source.excerpt(syntax.productions[rule].span), "").into());
+    }
     let sections = order
         .iter()
         .flat_map(|&module| &modules.list[module].body)

@@ -143,6 +143,15 @@ impl<'a> Phrases<'a> {
     ) -> Result<Option<[Vec<Visit>; 2]>, Error> {
         let outline = self.outline();
         if let Some(unknown) = words.iter().find(|&&word| self.is_notation(word)) {
+            if !unknown.text.starts_with(char::is_alphanumeric) {
+                let cause = if unknown.text == "\"" {
+                    "opens a literal that does not end".to_owned()
+                } else {
+                    format!("is not {}", self.noun)
+                };
+                faults.add(unknown.span, format!("`{}` {cause}", unknown.text));
+                return Ok(None);
+            }
             let known =
                 (0..self.notation.index()).filter_map(|token| outline.terminal(Token::new(token)));
             faults.unknown(
@@ -226,6 +235,7 @@ impl<'a> Phrases<'a> {
         for visit in tree {
             match visit {
                 Visit::Enter(rule, _) => open.push((&syntax.productions[rule], done.len())),
+                Visit::Hole(_) => {}
                 Visit::Token => text = words.next().map_or("", |word| word.text),
                 Visit::Leave => match open.pop().expect("a node is open") {
                     (production, _) if production.is_meta || production.is_bracket => {}
@@ -264,6 +274,7 @@ impl<'a> Phrases<'a> {
                 is_marked.then(|| "⟨".to_owned())
             }
             Visit::Token => words.next().map(|word| word.text.to_owned()),
+            Visit::Hole(_) => None,
             Visit::Leave => open.pop().flatten(),
         });
         join(pieces, " ").replace("⟨ ", "⟨").replace(" ⟩", "⟩")

@@ -10,6 +10,8 @@ use crate::two_level::types::Fixed;
 
 pub(super) const ARROW: &str = "->";
 
+const ATTRIBUTES: [&str; 5] = ["left", "right", "assoc", "non-assoc", "bracket"];
+
 fn is_literal(word: &Word<'_>) -> bool {
     word.text.len() > 1 && word.text.starts_with('"')
 }
@@ -79,6 +81,13 @@ impl Phrases<'_> {
             .and_then(|word| word.text.strip_prefix('{')?.strip_suffix('}'));
         let (span, words) =
             (span_of(words), &words[..words.len() - usize::from(attributes.is_some())]);
+        if let [.., opening, name, closing] = *words
+            && [opening.text, closing.text] == ["{", "}"]
+            && self.is_notation(name)
+        {
+            faults.unknown(name.span, "an attribute", ATTRIBUTES.into_iter());
+            return Ok(None);
+        }
         let after_literals = words.iter().rposition(is_literal).unwrap_or(0);
         let arrows = Vec::from_iter(
             (after_literals..words.len().saturating_sub(1)).filter(|&at| words[at].text == ARROW),
@@ -106,9 +115,14 @@ impl Phrases<'_> {
         for attribute in attributes.into_iter().flat_map(|list| list.split(',')).map(str::trim) {
             match (barred(attribute), self.chart.states.types.parts(production.signature)) {
                 (Some(sides), _) => production.is_barred = sides,
-                (_, [inner, result]) if attribute == "bracket" && inner == result && production.has_text() => production.is_bracket = true,
-                _ if attribute == "bracket" => faults.add(span, "a bracket has literals and one sort, which is also its result"),
-                _ => faults.add(span, format!("`{attribute}` is not one of the attributes `left`, `right`, `assoc`, `non-assoc` and `bracket`")),
+                (_, [inner, result])
+                    if attribute == "bracket" && inner == result && production.has_text() =>
+                {
+                    production.is_bracket = true
+                }
+                _ if attribute == "bracket" => faults
+                    .add(span, "a bracket has literals and one sort, which is also its result"),
+                _ => faults.add(span, format!("`{attribute}` is not an attribute")),
             }
         }
         Ok(Some(production))

@@ -13,7 +13,7 @@ enum Piece<'a> {
 
 impl Types {
     pub(in crate::two_level) fn show(&self, id: Type) -> String {
-        self.write(id, MAX_SHOWN)
+        self.write(vec![Piece::Type(id)], MAX_SHOWN)
     }
 
     /// `"s" nat -> nat`.
@@ -31,7 +31,13 @@ impl Types {
         signature: Type,
         most: usize,
     ) -> String {
-        let mut sorts = self.parts(signature).iter().map(|&sort| self.write(sort, most));
+        let last = self.parts(signature).len() - 1;
+        let mut sorts = self.parts(signature).iter().enumerate().map(|(at, &sort)| {
+            let is_infix = matches!(self.head(sort), Head::Constructor(number) if matches!(self.constructors[number].symbols[..], [Symbol::Sort, .., Symbol::Sort]));
+            let mut pieces = Vec::new();
+            self.enclose(sort, is_infix && at < last && self.bracket(sort).is_some(), &mut pieces);
+            self.write(pieces, most)
+        });
         let mut text = String::from_iter(symbols.iter().map(|symbol| match symbol {
             Symbol::Sort => sorts.next().unwrap_or_default() + " ",
             Symbol::Literal(text) | Symbol::Variable(text) => {
@@ -42,8 +48,22 @@ impl Types {
         text
     }
 
-    fn write(&self, id: Type, most: usize) -> String {
-        let (mut text, mut pending) = (String::new(), vec![Piece::Type(id)]);
+    fn bracket(&self, id: Type) -> Option<&Production> {
+        Some(&self.constructors[*self.brackets.get(&self.kind(id)?)?])
+    }
+
+    /// Adds a type, in brackets if it `needs` them.
+    fn enclose<'a>(&'a self, id: Type, needs: bool, pieces: &mut Vec<Piece<'a>>) {
+        match self.bracket(id) {
+            _ if !needs => pieces.push(Piece::Type(id)),
+            Some(bracket) => spell(bracket, pieces, |_, pieces| pieces.push(Piece::Type(id))),
+            None => pieces.extend([Piece::Text("("), Piece::Type(id), Piece::Text(")")]),
+        }
+    }
+
+    fn write<'a>(&'a self, mut pending: Vec<Piece<'a>>, most: usize) -> String {
+        let mut text = String::new();
+        pending.reverse();
         while let Some(piece) = pending.pop() {
             match piece {
                 _ if text.len() > most => return text + "…",
@@ -54,21 +74,7 @@ impl Types {
                         let mut parts = self.parts(id).iter();
                         spell(production, &mut pending, |at, pieces| {
                             let part = *parts.next().expect("each sort has its part");
-                            match self.kind(part).and_then(|kind| self.brackets.get(&kind)) {
-                                _ if !self.needs_brackets(number, at, part) => {
-                                    pieces.push(Piece::Type(part))
-                                }
-                                Some(&bracket) => {
-                                    spell(&self.constructors[bracket], pieces, |_, pieces| {
-                                        pieces.push(Piece::Type(part))
-                                    })
-                                }
-                                None => pieces.extend([
-                                    Piece::Text("("),
-                                    Piece::Type(part),
-                                    Piece::Text(")"),
-                                ]),
-                            }
+                            self.enclose(part, self.needs_brackets(number, at, part), pieces);
                         });
                         pending[first..].reverse();
                     }
@@ -115,7 +121,8 @@ fn spell<'a>(
     for (at, symbol) in production.symbols.iter().enumerate() {
         let text = if let Symbol::Literal(text) = symbol { text.as_str() } else { "" };
         let is_postfix = at + 1 == production.symbols.len() && ["*", "+", "?", ">"].contains(&text);
-        let hugs_last = is_postfix || [")", "]", "}", ","].contains(&text);
+        let is_call = text == "(" && matches!(production.symbols[..at], [.., Symbol::Literal(_)]);
+        let hugs_last = is_postfix || is_call || [")", "]", "}", ","].contains(&text);
         pieces.extend((!hugs_next && !hugs_last).then_some(Piece::Text(" ")));
         hugs_next = ["(", "[", "{"].contains(&text) || at == 0 && text == "<";
         if *symbol == Symbol::Sort { sort(at, pieces) } else { pieces.push(Piece::Text(text)) }

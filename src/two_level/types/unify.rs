@@ -54,7 +54,7 @@ impl Unifier {
                 _ if types.is_ground(a.0) && types.is_ground(b.0) => a.0 == b.0,
                 Some([variable, value]) => {
                     types.kind(variable.0) == types.kind(value.0)
-                        && !self.occurs(types, variable, value)
+                        && (Some(value.1) == self.rigid || !self.occurs(types, variable, value))
                         && self.bindings.insert(variable, value).is_none()
                 }
                 None => {
