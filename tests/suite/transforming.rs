@@ -127,7 +127,7 @@ fn lexical(source: &str, target: &str, rules: &str) -> Grammar {
 
 #[test]
 fn a_lexical_transformer_takes_the_most_specific_rule_that_can_go_on() {
-    assert_eq!(output(&corpus("Escape"), r#""a<é" """#), "<li>a&lt;é</li>\n<li></li>\n");
+    assert_eq!(output(&corpus("Escape"), r#""a<é" """#), "<li>a&lt;é</li><li></li>");
     // The paper's `Escape` has no rule for the end.
     let escape = lexical(
         ".*",

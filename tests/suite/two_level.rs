@@ -54,6 +54,7 @@ fn an_ill_typed_text_is_no_sentence() {
         ("bool", "A", "s if P then 0 + 0 else (0 + true) fi", "29: expected `nat`, found `bool`"),
         ("bool", "A", "if true then 0 else not true fi + 0", "21: expected `nat`, found `bool`"),
         ("bool", "A", "if true then 0 fi", "16: expected '*', '+', '\\\\/' or 'else', found 'fi'"),
+        ("nat", "nat", "", "1: expected `nat`, found the end of the input"),
         ("list", "nat*", "", "{nat empty}* × 1"),
         ("list", "R", "0 s 0 0", "{nat empty}+ × 2"),
         ("while", "stat", "begin let x := 1; while !x do begin end end", "stat × 1"),

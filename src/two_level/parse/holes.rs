@@ -42,7 +42,7 @@ impl Chart<'_> {
             .iter()
             .flat_map(|hole| any_kind(hole.piece.clone()).filter(|other| other.kind != hole.kind))
             .collect();
-        for holes in [pieces, others, any_kind(0..0).filter(|_| !tokens.is_empty()).collect()] {
+        for holes in [pieces, others, any_kind(0..0).collect()] {
             let roots = self.roots_with(holes, tokens, start)?;
             let Some(hole) = self.smallest_hole(roots)? else { continue };
             let roots = self.roots_with(vec![hole.clone()], tokens, start)?;

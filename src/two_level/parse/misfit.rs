@@ -73,6 +73,9 @@ impl Chart<'_> {
         if let Some(sort) = trees.of(0..tokens.len()).find_map(|root| self.states.sort(root)) {
             return Ok(as_whole(format!("expected {wanted}, found `{}`", types.show(sort))));
         }
+        if tokens.is_empty() {
+            return Ok(as_whole(format!("expected {wanted}, found the end of the input")));
+        }
         let (outline, optional) = (self.states.outline, self.states.meter.fork_for(MAX_STEPS));
         let syntax = |meter: &Meter| {
             General::new(outline)
