@@ -69,6 +69,12 @@ fn an_ill_typed_text_is_no_sentence() {
         ("arrow", "nat", "length(0 0) + true", "15: expected `nat`, found `bool`"),
         ("while", "stat", "begin let x := 1; 1 - 1; X end", "19: expected `stat`, found `exp`"),
         ("while", "stat", "begin let x := 1; end", "19: expected `stat` here"),
+        (
+            "length",
+            "nat",
+            "length(0 0 true 0 true)",
+            "12: expected `{nat empty}+`, found `{bool Sep}+`",
+        ),
         ("bool", "A", "(not 0) + (s true)", "6: expected `bool`, found `nat`"),
         ("arrow", "A", "twice(twice)", "(A => A) => A => A × 1"),
         ("arrow", "bool*", "zero? map (0 succ(0))", "{bool empty}* × 2"),
@@ -140,6 +146,16 @@ fn ambiguity_is_counted_in_cubic_steps() {
     let [small, large] =
         [50, 100].map(|terms| sums.parser().unwrap().parse(sum(terms)).unwrap().steps);
     assert!(large <= 8 * small, "{small} {large}");
+}
+
+#[test]
+fn types_can_count() {
+    let grammar = file(&over_types(r#""x" -> a; "x" "." A -> [A]; A A "!" -> a => a;"#));
+    let run = |length: usize| "x.".repeat(length) + "x";
+    let parser = grammar.with_start("a => a").unwrap().parser().unwrap();
+    for other in [29, 30, 31] {
+        assert_eq!(parser.parse(format!("{} {} !", run(30), run(other))).is_ok(), other == 30);
+    }
 }
 
 #[test]

@@ -18,6 +18,9 @@ use crate::{Diagnostic, Error};
 /// So many types may one stretch of tokens have that are taller than its length explains.
 pub(in crate::two_level) const MAX_GROWN: usize = 1000;
 
+/// So many are tried one by one.
+const FEW_GROUPS: usize = 8;
+
 ids! {
     pub(in crate::two_level) struct ItemId;
     pub(super) struct CauseId;
@@ -213,7 +216,9 @@ impl<'a> Chart<'a> {
     /// Gives a tree to all that wait for one where it starts, and to all that can start with one.
     fn reduce(&mut self, tree: ItemId) -> Result<(), Error> {
         let Item { state, origin } = self.items[tree];
-        for group in self.places[origin as usize].clone() {
+        let [general, same] = self.groups_for(state, origin);
+        self.states.meter.work(general.len())?;
+        for group in general.chain(same) {
             let (open, members) = self.groups[group].clone();
             let Some(next) = self.states.advance(open, state)? else { continue };
             self.states.meter.work(members.len())?;
@@ -239,14 +244,29 @@ impl<'a> Chart<'a> {
             .try_for_each(|&(before, next)| self.add(next, origin, Cause::Tree(before, tree)))
     }
 
-    /// Groups the items of the last place that wait for a tree.
+    /// The groups at a place that a tree may fit. Two sorts without variables unify only if they are the same.
+    #[inline]
+    fn groups_for(&self, tree: StateId, place: u32) -> [Range<usize>; 2] {
+        let all = self.places[place as usize].clone();
+        let Some(own) = (all.len() > FEW_GROUPS).then(|| self.states.ground(tree)).flatten() else {
+            return [all, 0..0];
+        };
+        let below = |bound| {
+            all.start
+                + self.groups[all.clone()]
+                    .partition_point(|group| self.states.ground(group.0) < Some(bound))
+        };
+        [all.start..below(Type::new(0)), below(own)..below(own + 1)]
+    }
+
+    /// Groups the items of the last place that wait for a tree, in the order of its sort.
     fn close(&mut self) -> Result<(), Limit> {
         let waits = |&id: &ItemId| {
             matches!(self.states.all[self.items[id].state], State::Open { next: None, .. })
         };
         let (mut open, first) =
             (Vec::from_iter(self.ending_at(self.places.len()).filter(waits)), self.groups.len());
-        open.sort_by_key(|&id| self.items[id].state);
+        open.sort_by_key(|&id| (self.states.ground(self.items[id].state), self.items[id].state));
         self.states.meter.grow(&mut self.waiting, open.len())?;
         for same in open.chunk_by(|&a, &b| self.items[a].state == self.items[b].state) {
             self.states.meter.grow(&mut self.groups, 1)?;

@@ -12,8 +12,9 @@ use crate::limits::Meter;
 use crate::two_level::syntax::Production;
 use crate::two_level::types::{Head, Type};
 
-/// An explanation that takes more steps is given up.
-const MAX_STEPS: usize = 200_000_000;
+/// A search that takes more steps, about a second, is given up.
+const HOLE_STEPS: usize = 10_000_000;
+const SYNTAX_STEPS: usize = 60_000_000;
 
 pub(in crate::two_level) enum Misfit {
     /// No sentence goes on with this token, whatever the types. What is expected is ascending.
@@ -76,7 +77,7 @@ impl Chart<'_> {
         if tokens.is_empty() {
             return Ok(as_whole(format!("expected {wanted}, found the end of the input")));
         }
-        let (outline, optional) = (self.states.outline, self.states.meter.fork_for(MAX_STEPS));
+        let (outline, optional) = (self.states.outline, self.states.meter.fork_for(SYNTAX_STEPS));
         let syntax = |meter: &Meter| {
             General::new(outline)
                 .first_fault(tokens, meter)
@@ -87,7 +88,7 @@ impl Chart<'_> {
                 syntax(&self.states.meter.fork())?.expect("no sentence has what is no token")
             );
         }
-        let meter = std::mem::replace(&mut self.states.meter, optional.fork());
+        let meter = std::mem::replace(&mut self.states.meter, optional.fork_for(HOLE_STEPS));
         let hole = self.one_hole(tokens, start, &trees).unwrap_or_default();
         self.states.meter = meter;
         self.restart(true, Vec::new())?;

@@ -130,6 +130,13 @@ impl<'a> States<'a> {
         Ok(next)
     }
 
+    /// The sort that comes next, or that of a tree, if it has no variables.
+    #[inline]
+    pub(super) fn ground(&self, id: StateId) -> Option<Type> {
+        let (State::Open { rest: sorts, .. } | State::Done { sort: sorts, .. }) = self.all[id];
+        Some(self.types.parts(sorts)[0]).filter(|&first| self.types.is_ground(first))
+    }
+
     /// The type of a tree, as a tuple.
     pub(in crate::two_level) fn sort(&self, id: StateId) -> Option<Type> {
         if let State::Done { sort, .. } = self.all[id] { Some(sort) } else { None }
