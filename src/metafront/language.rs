@@ -25,6 +25,17 @@ pub(super) enum Entity {
     Attractor(MacroId, usize),
 }
 
+impl Entity {
+    /// `None` for all but a terminal, and for the end of a form.
+    pub(super) fn token(self) -> Option<Token> {
+        if let Self::Terminal(token) = self {
+            Some(token).filter(|&token| token != Token::END)
+        } else {
+            None
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Item {
     Entity(Entity),

@@ -45,6 +45,18 @@ fn a_declared_transformer_has_a_rule_for_each_production() {
 }
 
 #[test]
+fn terminals_with_the_same_words_bind_as_each_production_writes_them() {
+    let grammar = file(
+        "language L { terminal { K = { x } W = { [0-9]+ } } S[a] --> <K> a <W> ; [b] --> x b <W> ; [c] --> x c <W> ; }
+         transformation T: L ==> L { S[a](K, N) ==> << <K> c <N> >> [b](N) ==> << x a <N> >> }",
+    );
+    assert_eq!(
+        ["x a 1", "x b 2", "x c 3"].map(|input| output(&grammar, input)),
+        ["x c 1\n", "x a 2\n", "x c 3\n"]
+    );
+}
+
+#[test]
 fn java_gets_foreach_reserve_and_enum() {
     let method = |name, body| {
         output(&corpus(name), &format!("void f() {{ {body} }}"))

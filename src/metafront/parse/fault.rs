@@ -95,13 +95,13 @@ impl Machine<'_, true> {
                 .longest(tables.any_terminal, text, at)?
                 .end
                 .max(at + text.character_length(at).unwrap_or(1));
-            self.mark(Step::Skip, Token::END, at..end)?;
+            self.mark(Step::Skip, at..end)?;
             (least, self.fuel) = (least.saturating_sub(1), self.fuel - 1);
             let bottom = *self.stack.first().unwrap_or(&self.point.round);
             at = self.scans.skip(tables.rows[bottom].omit, text, end)?;
         };
         if at == self.point.at {
-            self.mark(Step::Missing, Token::END, at..at)?;
+            self.mark(Step::Missing, at..at)?;
         }
         for _ in 0..depth {
             self.point.round = self.leave(tables.rows[self.point.round].rule, at)?;

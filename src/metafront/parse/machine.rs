@@ -8,7 +8,7 @@ use super::scan::{Pause, Scans};
 use super::tables::{Move, MoveId, Tables};
 use crate::Stats;
 use crate::engine::Step;
-use crate::grammar::{MacroId, RuleId, Token};
+use crate::grammar::{MacroId, RuleId};
 use crate::lex::Text;
 use crate::limits::{Limit, Meter};
 use crate::metafront::language::Entity;
@@ -26,11 +26,10 @@ impl Gap {
     pub(in crate::metafront) const BYTE: u8 = 0xFF;
 }
 
-/// A step of the derivation. A gap for a nonterminal is read as [`Token::END`].
+/// A step of the derivation. A gap is read, also one for a nonterminal.
 #[derive(Clone, Copy)]
 pub(in crate::metafront) struct Mark {
     pub(in crate::metafront) step: Step,
-    pub(super) token: Token,
     place: [u32; 2],
 }
 
@@ -149,14 +148,14 @@ impl<'a, const RECORDS: bool> Machine<'a, RECORDS> {
             }
             point.round = loop {
                 let outcome = match tables.moves[choice] {
-                    Move::Read { token, next } => {
-                        self.mark(Step::Read, token, point.at..end)?;
+                    Move::Read(next) => {
+                        self.mark(Step::Read, point.at..end)?;
                         (point.end, self.fuel) = (end, self.fuel - 1);
                         if self.fuel > 0 { break next } else { true }
                     }
                     Move::Fill => {
                         self.open.pop().into_iter().for_each(|call| self.marks.truncate(call));
-                        self.mark(Step::Read, Token::END, point.at..end)?;
+                        self.mark(Step::Read, point.at..end)?;
                         (point.end, self.fuel) = (end, self.fuel - 1);
                         if self.fuel > 0 {
                             break self.stack.pop().expect("a call is open");
@@ -164,11 +163,11 @@ impl<'a, const RECORDS: bool> Machine<'a, RECORDS> {
                             true
                         }
                     }
-                    Move::Pass { token, next } => {
+                    Move::Pass { is_terminal, next } => {
                         point.end = point.at;
-                        token.map_or(Ok(()), |token| {
-                            self.mark(Step::Read, token, point.at..point.at)
-                        })?;
+                        if is_terminal {
+                            self.mark(Step::Read, point.at..point.at)?;
+                        }
                         break next;
                     }
                     Move::Call { callee, then, next, is_last } => {
@@ -223,15 +222,10 @@ impl<'a, const RECORDS: bool> Machine<'a, RECORDS> {
     }
 
     #[inline(always)]
-    pub(super) fn mark(
-        &mut self,
-        step: Step,
-        token: Token,
-        place: Range<usize>,
-    ) -> Result<(), Limit> {
+    pub(super) fn mark(&mut self, step: Step, place: Range<usize>) -> Result<(), Limit> {
         if RECORDS {
             self.meter.grow(&mut self.marks, 1)?;
-            self.marks.push(Mark { step, token, place: [place.start as u32, place.end as u32] });
+            self.marks.push(Mark { step, place: [place.start as u32, place.end as u32] });
         }
         Ok(())
     }
@@ -244,7 +238,7 @@ impl<'a, const RECORDS: bool> Machine<'a, RECORDS> {
             self.meter.grow(&mut self.open, 1)?;
             self.open.push(self.marks.len());
         }
-        self.mark(Step::Missing, Token::END, at..at)
+        self.mark(Step::Missing, at..at)
     }
 
     /// Ends the innermost call, and returns where its caller goes on.
@@ -253,7 +247,7 @@ impl<'a, const RECORDS: bool> Machine<'a, RECORDS> {
         if RECORDS && let Some(call) = self.open.pop() {
             self.marks[call].step = Step::Enter(rule);
         }
-        self.mark(Step::Leave, Token::END, end..end)?;
+        self.mark(Step::Leave, end..end)?;
         Ok(self.stack.pop().expect("a call is open"))
     }
 

@@ -5,8 +5,9 @@ mod machine;
 mod scan;
 mod tables;
 
-use crate::engine::{Detail, Patience, Sink};
-use crate::grammar::MacroId;
+use super::language::Entity;
+use crate::engine::{Detail, Patience, Sink, Step};
+use crate::grammar::{MacroId, Token};
 use crate::lex::{Tape, Text};
 use crate::limits::{Limit, Meter};
 use crate::{Error, Rejection, Stats};
@@ -47,11 +48,30 @@ impl Tables {
             repaired = Some(machine.position());
             patience.repaired(machine.position());
         }
-        machine
-            .marks
-            .iter()
-            .try_for_each(|mark| sink.step(mark.step, tape.place(Ok(mark.token), mark.place())))?;
+        self.replay(&machine.marks, tape, sink)?;
         Ok(machine.stats())
+    }
+
+    /// Terminals with the same words are one to the machine, so the production tells which was read.
+    fn replay(
+        &self,
+        marks: &[Mark],
+        tape: &mut Tape<'_>,
+        sink: &mut impl Sink,
+    ) -> Result<(), Error> {
+        let mut open = Vec::new();
+        for mark in marks {
+            let is_child = matches!(mark.step, Step::Enter(_) | Step::Read);
+            let child = open.last_mut().filter(|_| is_child).and_then(Iterator::next);
+            match mark.step {
+                Step::Enter(rule) => open.push(self.language.children(rule)),
+                Step::Leave => _ = open.pop(),
+                _ => {}
+            }
+            let token = child.and_then(Entity::token).unwrap_or(Token::END);
+            sink.step(mark.step, tape.place(Ok(token), mark.place()))?;
+        }
+        Ok(())
     }
 
     fn recognize(&self, tape: &mut Tape<'_>, meter: &Meter) -> Result<Stats, Error> {

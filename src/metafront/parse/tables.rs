@@ -22,13 +22,10 @@ ids! {
 #[derive(Clone, Copy)]
 pub(super) enum Move {
     /// Takes the token that was found.
-    Read {
-        token: Token,
-        next: RoundId,
-    },
+    Read(RoundId),
     /// Takes nothing: for a trap, or for a terminal that is empty here.
     Pass {
-        token: Option<Token>,
+        is_terminal: bool,
         next: RoundId,
     },
     /// If the same token wins in the callee, `then` is the move there. Nothing is left to read after
@@ -229,18 +226,10 @@ impl Compiler<'_> {
                 _ if member == END && !round.ends.is_empty() => Move::End(round.ends[0]),
                 _ if member == Entity::Nonterminal(round.owner) && round.depth == 0 => Move::Fill,
                 None => Move::Stuck,
-                Some(winner) => match (
-                    winner.head,
-                    self.language.entities(winner.rule).nth(round.depth),
-                    winner.next,
-                ) {
-                    (head, Some(Entity::Terminal(token)), next) if head == member => {
-                        Move::Read { token, next }
-                    }
-                    (_, Some(Entity::Terminal(token)), next) => {
-                        Move::Pass { token: Some(token), next }
-                    }
-                    (Entity::Nonterminal(callee), _, next) => {
+                Some(winner) => match (winner.head, winner.next) {
+                    (head @ Entity::Terminal(_), next) if head == member => Move::Read(next),
+                    (Entity::Terminal(_), next) => Move::Pass { is_terminal: true, next },
+                    (Entity::Nonterminal(callee), next) => {
                         let callee = RoundId::new(callee.index());
                         let then = self.members[callee]
                             .binary_search(&member)
@@ -250,7 +239,7 @@ impl Compiler<'_> {
                         Move::Call { callee, then, next, is_last: self.rows[next].is_last }
                     }
                     (Entity::Attractor(..), ..) => self.attempts(round, member),
-                    (_, _, next) => Move::Pass { token: None, next },
+                    (Entity::Trap(_), next) => Move::Pass { is_terminal: false, next },
                 },
             };
         }
