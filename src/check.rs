@@ -34,12 +34,10 @@ impl Grammar {
         {
             return formalism.check(self, &meter);
         }
-        if self.two_level().is_some() {
-            return self.instantiated(&meter)?.check_with(options);
-        }
-        let mut warnings = self.remarks().warnings.clone();
-        let verdict = decide::verdict(self, options, &meter)?;
-        warnings.extend(lex::warnings(self, &meter.fork_for(SCANNER_STEPS)).unwrap_or_default());
+        let grammar = &self.instantiated(&meter)?;
+        let mut warnings = grammar.remarks().warnings.clone();
+        let verdict = decide::verdict(grammar, options, &meter)?;
+        warnings.extend(lex::warnings(grammar, &meter.fork_for(SCANNER_STEPS)).unwrap_or_default());
         Ok(verdict.with_warnings(warnings))
     }
 }

@@ -41,19 +41,17 @@ impl Grammar {
     /// # Panics
     /// If `k` is 0.
     pub fn first(&self, k: usize, options: &Options) -> Result<Vec<Lookaheads>, Error> {
-        if self.two_level().is_some() {
-            return self.instantiated(&options.meter())?.first(k, options);
-        }
+        let grammar = &self.instantiated(&options.meter())?;
         options.clone().k(k).k_range()?;
         let words = match options.method {
-            Method::Fast => Subject::new(self).lookaheads(k, &options.meter())?,
+            Method::Fast => Subject::new(grammar).lookaheads(k, &options.meter())?,
             Method::Paper => {
-                paper::lookaheads(self, self.rules().indices(), k, options, &options.meter())?
+                paper::lookaheads(grammar, grammar.rules().indices(), k, options, &options.meter())?
             }
         };
         let spell = |copies: &Vec<RuleId>| {
             let words = copies.iter().flat_map(|&rule| &words[rule]);
-            let mut spelled: Vec<_> = words.map(|word| self.spell(word)).collect();
+            let mut spelled: Vec<_> = words.map(|word| grammar.spell(word)).collect();
             spelled.sort_by(|a, b| {
                 let first_difference =
                     a.iter().zip(b).map(|(a, b)| a.cmp(b)).find(|order| order.is_ne());
@@ -62,8 +60,8 @@ impl Grammar {
             spelled.dedup();
             spelled
         };
-        let macros = self.written().map(|(id, rules)| Lookaheads {
-            macro_name: self.name(id).to_owned(),
+        let macros = grammar.written().map(|(id, rules)| Lookaheads {
+            macro_name: grammar.name(id).to_owned(),
             rules: rules.iter().map(spell).collect(),
         });
         Ok(macros.collect())

@@ -33,7 +33,7 @@ pub(crate) use precedence::{Associativity, Precedence, Ruling};
 pub(crate) use pushdown::{Move, Pushdown, State};
 pub(crate) use sugar::{Repeat, Terms};
 pub use terminal::Terminal;
-pub(crate) use terminal::{complement, escape, range};
+pub(crate) use terminal::{complement, contains, escape, range};
 
 /// A sequence of terms: a rule's body or an argument. The empty one is the empty word.
 pub(crate) type Seq = Run<TermId>;

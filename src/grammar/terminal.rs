@@ -109,6 +109,10 @@ pub(crate) fn range(from: char, to: char) -> ClassUnicode {
     ClassUnicode::new([ClassUnicodeRange::new(from, to)])
 }
 
+pub(crate) fn contains(set: &ClassUnicode, character: char) -> bool {
+    set.iter().any(|range| (range.start()..=range.end()).contains(&character))
+}
+
 /// All characters, or all bytes, but those of `set`.
 pub(crate) fn complement(set: &ClassUnicode, is_byte: bool) -> ClassUnicode {
     let mut others = range('\0', if is_byte { '\u{ff}' } else { char::MAX });

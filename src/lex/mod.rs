@@ -21,6 +21,7 @@ use std::sync::OnceLock;
 use crate::Error;
 use crate::grammar::{Grammar, Token};
 use crate::limits::{Limit, Meter};
+use crate::source::Stream;
 pub(crate) use compact::{Automaton, State, merged};
 pub(crate) use dead_ends::DeadEnds;
 use dfa::{DEAD, Dfa};
@@ -73,6 +74,10 @@ pub(crate) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
+    fn of(stream: &'a Stream<'_>) -> Self {
+        Self { bytes: stream.bytes(), offset: stream.offset, is_complete: stream.is_complete }
+    }
+
     pub(crate) fn whole(bytes: &'a [u8]) -> Self {
         Self { bytes, offset: 0, is_complete: true }
     }

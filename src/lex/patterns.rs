@@ -5,7 +5,7 @@ use regex_syntax::hir::{
     Capture, Class, ClassBytes, ClassBytesRange, ClassUnicode, Hir, HirKind, Look, Repetition,
 };
 
-use crate::grammar::{Grammar, Scanning, Token};
+use crate::grammar::{Grammar, Scanning, Token, contains};
 
 /// What the scanner looks for. On a tie the first wins. Literals and classes are there only if
 /// the start can call their macros.
@@ -65,9 +65,7 @@ pub(super) fn of(grammar: &Grammar, skip: Token) -> Vec<(Token, Hir)> {
 
 /// Whether a class has the carriage return among few characters, or lacks it among nearly all.
 fn names_return(set: &ClassUnicode) -> bool {
-    let has =
-        |character| set.iter().any(|range| (range.start()..=range.end()).contains(&character));
-    has('\r') != has(char::MAX)
+    contains(set, '\r') != contains(set, char::MAX)
 }
 
 /// A line feed stands for any line ending, in a pattern that neither matches a carriage return nor

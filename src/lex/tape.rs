@@ -214,12 +214,7 @@ impl<'a> Tape<'a> {
     /// Scans until the batch has so many tokens. At the end of the input, pads it.
     fn scan_until(&mut self, count: usize) -> Result<(), Error> {
         while self.batch.tokens.len() < count && !self.has_ended() {
-            let (stream, before) = (&self.stream, self.batch.at);
-            let text = Text {
-                bytes: stream.bytes(),
-                offset: stream.offset,
-                is_complete: stream.is_complete,
-            };
+            let (text, before) = (Text::of(&self.stream), self.batch.at);
             self.scanner.scan(text, &mut self.batch, &mut self.meter)?;
             if let Some(&[_, end]) =
                 self.batch.spans.last().filter(|&&[_, end]| end as usize > before)
@@ -249,8 +244,7 @@ impl<'a> Tape<'a> {
 
     /// For an engine that scans for itself: what there is of the input.
     pub(crate) fn text(&self) -> Text<'_> {
-        let stream = &self.stream;
-        Text { bytes: stream.bytes(), offset: stream.offset, is_complete: stream.is_complete }
+        Text::of(&self.stream)
     }
 
     /// Reads more of that, and may forget what lies before the place `needed` in the input.

@@ -119,12 +119,12 @@ impl Judge<'_> {
                     [true, true] if is_trap(smaller) || is_trap(larger) => "both attractors apply",
                     _ => continue,
                 };
-                let on = if let Entity::Terminal(token) = member {
-                    Some(token).filter(|_| member != END)
-                } else {
-                    None
-                };
-                self.add(round, [smaller.rule, larger.rule], on.as_slice(), help.to_owned());
+                self.add(
+                    round,
+                    [smaller.rule, larger.rule],
+                    member.token().as_slice(),
+                    help.to_owned(),
+                );
             }
         }
         let attractors = Vec::from_iter(round.attractors(END));

@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::layout::Layout;
 use super::read::{Body, Declaration, Op, Pattern, Piece, Production};
-use crate::grammar::{Builder, MacroId, Repeat, Rule, RuleId, Term, Token, range};
+use crate::grammar::{Builder, MacroId, Repeat, Rule, RuleId, Term, Token, contains, range};
 use crate::lex::Regular;
 use crate::limits::{Limit, MAX_K, Meter};
 use crate::notation::{Faults, Modules};
@@ -283,13 +283,7 @@ impl Resolver<'_> {
             let result = match op {
                 Op::Text(text) => self.text(text),
                 Op::Class(set)
-                    if self.is_any_ending
-                        && set
-                            .iter()
-                            .any(|range| (range.start()..=range.end()).contains(&'\n'))
-                        && !set
-                            .iter()
-                            .any(|range| (range.start()..=range.end()).contains(&'\r')) =>
+                    if self.is_any_ending && contains(set, '\n') && !contains(set, '\r') =>
                 {
                     Regular::class(set).or(&self.text("\n"))
                 }

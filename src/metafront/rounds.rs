@@ -47,16 +47,8 @@ pub(super) struct Round {
 impl Round {
     /// The terminals that are scanned for, ascending.
     pub(super) fn visible(&self) -> Vec<Token> {
-        let members = union(self.candidates.iter().map(|candidate| &candidate.heads)).into_iter();
-        members
-            .filter_map(|member| {
-                if let Entity::Terminal(token) = member {
-                    Some(token).filter(|_| member != END)
-                } else {
-                    None
-                }
-            })
-            .collect()
+        let members = union(self.candidates.iter().map(|candidate| &candidate.heads));
+        members.into_iter().filter_map(Entity::token).collect()
     }
 
     /// The most specific candidate that can start with `member`. One with an attractor goes first.

@@ -120,7 +120,7 @@ pub(crate) fn suggest<'a>(
 }
 
 /// The one of the `known` names that is nearest to the `unknown` one, and whether it is near.
-pub(crate) fn nearest<'a>(
+pub(super) fn nearest<'a>(
     unknown: &str,
     known: impl Iterator<Item = &'a str>,
 ) -> Option<(&'a str, bool)> {

@@ -32,7 +32,7 @@ impl<T> Modules<T> {
     pub(crate) fn load(
         source: &mut Source,
         extension: &str,
-        parse: impl Fn(Span, &mut Faults<'_>) -> Result<Vec<Module<T>>, Error>,
+        parse: impl Fn(Span, &mut Faults<'_>) -> Vec<Module<T>>,
     ) -> Result<Self, Error> {
         let (list, links, names, files) = Default::default();
         let mut this = Self { list, subject: 0, links, names, files };
@@ -76,10 +76,10 @@ impl<T> Modules<T> {
     fn add(
         &mut self,
         source: &Source,
-        parse: impl Fn(Span, &mut Faults<'_>) -> Result<Vec<Module<T>>, Error>,
+        parse: impl Fn(Span, &mut Faults<'_>) -> Vec<Module<T>>,
     ) -> Result<(), Error> {
         let (file, start, mut faults) = (self.files.len(), self.list.len(), Faults::new(source));
-        for module in parse(source.file_span(file), &mut faults)? {
+        for module in parse(source.file_span(file), &mut faults) {
             if let Some(first) =
                 self.names.insert((file, source.slice(module.name).to_owned()), self.list.len())
             {

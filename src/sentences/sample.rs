@@ -63,30 +63,28 @@ impl Grammar {
     /// # Errors
     /// [`Error::Impossible`] if the grammar has no sentence, or [`Error::Limit`].
     pub fn samples(&self, seed: u64, options: &Options) -> Result<Samples, Error> {
-        if self.two_level().is_some() {
-            return self.instantiated(&options.meter())?.samples(seed, options);
-        }
+        let grammar = &self.instantiated(&options.meter())?;
         let mut meter = options.meter();
         let non_emptiness = First::new(Prefixes::shorter_than(0), &mut meter)?;
-        if Solver::new(self, non_emptiness, meter).call(self.start(), &[], 0)? == Set::FAIL {
+        if Solver::new(grammar, non_emptiness, meter).call(grammar.start(), &[], 0)? == Set::FAIL {
             return Err(Error::Impossible(Box::new(Diagnostic::error(format!(
                 "{} has no sentence",
-                self.source().name()
+                grammar.source().name()
             )))));
         }
         let mut rng = Rng::with_seed(seed);
         let mut aims: Vec<_> =
-            self.reachable().into_iter().flat_map(|id| self.rules_of(id).iter()).collect();
+            grammar.reachable().into_iter().flat_map(|id| grammar.rules_of(id).iter()).collect();
         aims.sort_by_cached_key(|_| rng.u32(..));
         Ok(Samples {
-            grammar: self.clone(),
-            subject: Subject::new(self),
-            writer: Writer::new(Scanner::new(self, &options.meter())?),
-            sieve: Sieve::new(self, options, &options.meter())?,
+            grammar: grammar.clone(),
+            subject: Subject::new(grammar),
+            writer: Writer::new(Scanner::new(grammar, &options.meter())?),
+            sieve: Sieve::new(grammar, options, &options.meter())?,
             allowance: options.allowance,
             rng,
             terms: None,
-            applied: index_vec![false; self.rules().len()],
+            applied: index_vec![false; grammar.rules().len()],
             aims,
             aim_next: false,
             is_hasty: false,

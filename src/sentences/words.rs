@@ -33,14 +33,13 @@ impl Grammar {
         max_len: usize,
         options: &Options,
     ) -> Result<impl Iterator<Item = Sentence> + use<>, Error> {
-        if self.two_level().is_some() {
-            return self.instantiated(&options.meter())?.words(max_len, options);
-        }
+        let grammar = &self.instantiated(&options.meter())?;
         let mut meter = options.meter();
-        let domain = Words::new(self.reserved(&meter)?, &mut meter)?;
-        let mut solver = Solver::new(self, domain, meter);
-        let all = solver.call(self.start(), &[], Depth::try_from(max_len).unwrap_or(Depth::MAX))?;
-        let (mut words, sieve) = (Vec::new(), Sieve::new(self, options, &solver.meter)?);
+        let domain = Words::new(grammar.reserved(&meter)?, &mut meter)?;
+        let mut solver = Solver::new(grammar, domain, meter);
+        let all =
+            solver.call(grammar.start(), &[], Depth::try_from(max_len).unwrap_or(Depth::MAX))?;
+        let (mut words, sieve) = (Vec::new(), Sieve::new(grammar, options, &solver.meter)?);
         for word in solver.domain.list(all) {
             if sieve.accepts(&word, &solver.meter)? {
                 solver.meter.keep(2 * size_of_val(&word) + size_of_val(&word[..]))?;
@@ -48,9 +47,9 @@ impl Grammar {
             }
         }
         let terminals =
-            |word: &[Token]| word.iter().map(|&token| self.terminal(token)).collect::<Vec<_>>();
+            |word: &[Token]| word.iter().map(|&token| grammar.terminal(token)).collect::<Vec<_>>();
         words.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| terminals(a).cmp(&terminals(b))));
-        let grammar = self.clone();
+        let grammar = grammar.clone();
         Ok(words.into_iter().flat_map(move |word| texts(&grammar, &word)))
     }
 

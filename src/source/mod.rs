@@ -37,6 +37,11 @@ impl Span {
         Self { end: last.end, ..self }
     }
 
+    /// These bytes of it.
+    pub(crate) fn part(self, bytes: Range<usize>) -> Self {
+        Self::new(self.range().start + bytes.start..self.range().start + bytes.end)
+    }
+
     pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

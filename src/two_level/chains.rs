@@ -157,9 +157,7 @@ impl<'a> Eliminator<'a> {
         let tallest = links.iter().map(|link| self.types.height(link.signature)).max();
         while let Some(&Chain { signature: shorter, .. }) = self.chains.get(next) {
             let (types, end) = (&self.types, self.types.result(shorter));
-            let fits = |link: &&Chain| {
-                Unifier::default().unify(types, (types.parts(link.signature)[0], 0), (end, 1))
-            };
+            let fits = |link: &&Chain| types.overlap(types.parts(link.signature)[0], end);
             for link in
                 &*fitting.entry(end).or_insert_with(|| Vec::from_iter(links.iter().filter(fits)))
             {

@@ -3,6 +3,8 @@
 //! A *goal* is a sort that is needed, perhaps with variables. Its *answers* are the most general types of
 //! its trees, apart by production where priorities look at that. Each answer is a nonterminal.
 
+use std::collections::VecDeque;
+
 use hashbrown::HashMap;
 
 use super::Definition;
@@ -39,7 +41,7 @@ struct Instances<'a> {
     states: States<'a>,
     numbers: HashMap<Option<Type>, usize>,
     goals: Vec<Goal>,
-    pending: Vec<Draft>,
+    pending: VecDeque<Draft>,
     finished: Vec<Draft>,
     /// Goals and answers that are taller than this have grown.
     height: u32,
@@ -72,11 +74,8 @@ impl Definition {
             )));
         }
         all.goal(self.start)?;
-        let mut next = 0;
-        while let Some(draft) = all.pending.get_mut(next) {
-            let draft = Draft { parts: std::mem::take(&mut draft.parts), ..*draft };
+        while let Some(draft) = all.pending.pop_front() {
             all.step(draft)?;
-            next += 1;
         }
         Ok(all.grammar(self.start))
     }
@@ -100,7 +99,7 @@ impl Instances<'_> {
                 })?;
                 let Some(signature) = signature else { continue };
                 let state = self.states.start(rule, signature)?;
-                self.pending.push(Draft { goal, rule, state, parts: Vec::new() });
+                self.pending.push_back(Draft { goal, rule, state, parts: Vec::new() });
             }
         }
         Ok(goal)
@@ -111,7 +110,7 @@ impl Instances<'_> {
         match self.states.all[draft.state] {
             State::Open { next: Some(token), .. } => {
                 draft.parts.push(Part::Token(token));
-                self.pending.push(Draft { state: self.states.shift(draft.state)?, ..draft });
+                self.pending.push_back(Draft { state: self.states.shift(draft.state)?, ..draft });
             }
             State::Open { rest, .. } => {
                 let sort = self
@@ -155,7 +154,7 @@ impl Instances<'_> {
         if !earlier.iter().any(|&other| self.is_allowed(draft.rule, draft.parts.len(), sort, other))
         {
             self.states.meter.keep(size_of::<Draft>() + size_of_val(&draft.parts[..]))?;
-            self.pending.push(Draft {
+            self.pending.push_back(Draft {
                 state,
                 parts: [&draft.parts[..], &[Part::Sort(goal, sort)]].concat(),
                 ..*draft

@@ -7,7 +7,8 @@ use super::scan::Pause;
 use super::tables::Move;
 use crate::engine::Step;
 use crate::grammar::Token;
-use crate::lex::Text;
+use crate::lex::{Tape, Text};
+use crate::{Error, Rejection, Stats};
 
 /// Recovery looks for a round to go on in among so many open calls.
 const MAX_UNWOUND: usize = 64;
@@ -18,6 +19,12 @@ pub(in crate::metafront) struct Fault {
     pub(in crate::metafront) place: Range<usize>,
     /// Ascending.
     pub(in crate::metafront) expected: Vec<Token>,
+}
+
+impl Fault {
+    pub(super) fn rejection(self, tape: &mut Tape<'_>, stats: Stats) -> Error {
+        Rejection::new(tape.place(self.found, self.place), &self.expected, stats).into()
+    }
 }
 
 impl<const RECORDS: bool> Machine<'_, RECORDS> {

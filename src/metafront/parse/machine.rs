@@ -181,19 +181,16 @@ impl<'a, const RECORDS: bool> Machine<'a, RECORDS> {
                     }
                     Move::Try { callee, tokens, next, otherwise } => {
                         let key = (point.at, callee, tokens);
-                        match self.outcomes.get(&key) {
-                            Some(false) => choice = otherwise,
-                            known => {
-                                if known.is_none() {
-                                    self.begin(choice, key, *point)?;
-                                    point.end = point.at;
-                                    break callee;
-                                }
-                                point.end = point.at;
-                                break next;
+                        let next = match self.outcomes.get(&key) {
+                            Some(false) => {
+                                choice = otherwise;
+                                continue;
                             }
-                        }
-                        continue;
+                            Some(true) => next,
+                            None => self.begin(choice, key, *point).map(|()| callee)?,
+                        };
+                        point.end = point.at;
+                        break next;
                     }
                     Move::Fall(next) => break next,
                     Move::End(rule) => break self.leave(rule, point.end)?,

@@ -10,7 +10,7 @@ use crate::engine::{Detail, Patience, Sink, Step};
 use crate::grammar::{MacroId, Token};
 use crate::lex::{Tape, Text};
 use crate::limits::{Limit, Meter};
-use crate::{Error, Rejection, Stats};
+use crate::{Error, Stats};
 pub(super) use fault::Fault;
 use machine::Machine;
 pub(super) use machine::{Gap, Mark};
@@ -32,13 +32,16 @@ impl Tables {
         u32::try_from(tape.text().bytes.len()).map_err(|_| Limit::Memory)?;
         let mut machine = Machine::<true>::new(self, self.grammar.start(), &[], meter);
         let (mut patience, mut repaired) = (Patience::default(), None);
-        while let Some(Fault { found, place, expected }) = whole(machine.answer(tape.text()))? {
+        while let Some(fault) = whole(machine.answer(tape.text()))? {
             if !S::RECOVERS {
-                return Err(
-                    Rejection::new(tape.place(found, place), &expected, machine.stats()).into()
-                );
+                return Err(fault.rejection(tape, machine.stats()));
             }
-            patience.report(machine.position(), tape.place(found, place), &expected, sink);
+            patience.report(
+                machine.position(),
+                tape.place(fault.found, fault.place),
+                &fault.expected,
+                sink,
+            );
             let least = if patience.is_spent() {
                 usize::MAX
             } else {
@@ -79,14 +82,7 @@ impl Tables {
         loop {
             match machine.answer(tape.text()) {
                 Ok(None) => return Ok(machine.stats()),
-                Ok(Some(Fault { found, place, expected })) => {
-                    return Err(Rejection::new(
-                        tape.place(found, place),
-                        &expected,
-                        machine.stats(),
-                    )
-                    .into());
-                }
+                Ok(Some(fault)) => return Err(fault.rejection(tape, machine.stats())),
                 Err(Pause::Starved) => tape.read_on(machine.needed())?,
                 Err(Pause::Limit(limit)) => return Err(limit.into()),
             }

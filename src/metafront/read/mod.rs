@@ -5,7 +5,6 @@ mod pattern;
 mod transformation;
 mod words;
 
-use crate::Error;
 use crate::notation::{C_COMMENTS, Cursor, Faults, Module};
 use crate::source::Span;
 pub(super) use language::{Declaration, Production};
@@ -20,7 +19,7 @@ pub(super) enum Body {
     Transformation(Transformation),
 }
 
-pub(super) fn file(text: Span, faults: &mut Faults<'_>) -> Result<Vec<Module<Body>>, Error> {
+pub(super) fn file(text: Span, faults: &mut Faults<'_>) -> Vec<Module<Body>> {
     let (mut cursor, mut modules) = (Cursor::new(text, C_COMMENTS, faults), Vec::new());
     while let Some(module) = definition(&mut cursor) {
         modules.push(module);
@@ -28,7 +27,7 @@ pub(super) fn file(text: Span, faults: &mut Faults<'_>) -> Result<Vec<Module<Bod
             break;
         }
     }
-    Ok(modules)
+    modules
 }
 
 fn definition(cursor: &mut Cursor<'_, '_>) -> Option<Module<Body>> {

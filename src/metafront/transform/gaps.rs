@@ -27,10 +27,6 @@ fn bracketed(text: &str) -> impl Iterator<Item = (Range<usize>, &str)> {
     })
 }
 
-fn inside(span: Span, place: &Range<usize>) -> Span {
-    Span::new(span.range().start + place.start..span.range().start + place.end)
-}
-
 impl Tables {
     /// `a, b or c`.
     pub(super) fn expectation(&self, fault: &Fault, end: &str) -> String {
@@ -51,7 +47,7 @@ impl Checker<'_> {
         scope: &[Binding<'_>],
     ) -> Result<Option<Template>, Limit> {
         let start = self.text(padded).len() - self.text(padded).trim_start().len();
-        let trimmed = inside(padded, &(start..start + self.text(padded).trim().len()));
+        let trimmed = padded.part(start..start + self.text(padded).trim().len());
         let outcome = match self.reading(trimmed, of, scope)? {
             Err(fault) => self.reading(padded, of, scope)?.map_err(|_| fault),
             template => template,
@@ -69,7 +65,7 @@ impl Checker<'_> {
                 let cause = format!(
                     "`{name}` is a tree of the source language: transform it first, as in `{name}()=>X`"
                 );
-                return Ok(Err((inside(span, place), cause)));
+                return Ok(Err((span.part(place.clone()), cause)));
             }
         }
         let start = match of {
@@ -102,7 +98,7 @@ impl Checker<'_> {
         };
         let (kind, expected) = (self.target.shown(of), self.target.expectation(&fault, end));
         Ok(Err((
-            inside(span, &place),
+            span.part(place),
             format!("this template is no {kind}: expected {expected}, found {found}"),
         )))
     }
@@ -155,7 +151,7 @@ impl Checker<'_> {
                 }
                 Some(_) => {
                     let cause = format!("a tree cannot be a part of a {}", self.target.shown(of));
-                    return Ok(Err((inside(span, &place), cause)));
+                    return Ok(Err((span.part(place), cause)));
                 }
                 None => {}
             }

@@ -31,7 +31,6 @@ pub(super) struct Rule {
 }
 
 /// Transformers that call each other are one group.
-#[derive(Default)]
 pub(super) struct Lexicals {
     pub(super) groups: Vec<Vec<Rule>>,
     /// By transformer.

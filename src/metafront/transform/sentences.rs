@@ -27,25 +27,25 @@ impl Tables {
         meter: &Meter,
     ) -> Result<Option<Vec<u8>>, Limit> {
         let Some(template) = self.frame(tokens, meter)? else { return Ok(None) };
-        let mut words = Vec::new();
-        for &token in tokens {
-            let language = Product::new(&[&self.language.terminals[token]], &mut meter.fork())?;
-            let literal =
-                self.grammar.terminal(token).and_then(|one| one.literal()).map(str::to_owned);
-            let random = || (0..MAX_WALKS).find_map(|_| language.random_word(rng));
-            words.push(
-                literal
-                    .or_else(random)
-                    .or_else(|| language.word(|parts| !parts.is_empty()))
-                    .unwrap_or_default(),
-            );
-        }
+        let words = tokens
+            .iter()
+            .map(|&token| self.word(token, rng, meter))
+            .collect::<Result<Vec<_>, _>>()?;
         let mut ropes = Ropes::new(meter.fork());
         let values =
             words.iter().map(|word| ropes.text(word.as_bytes())).collect::<Result<Vec<_>, _>>()?;
         let value = template.fill(&values, &mut ropes)?;
         let (text, reading) = self.attempt(self.grammar.start(), value, &ropes, true)?;
         Ok((!matches!(reading, Reading::None(_))).then_some(text))
+    }
+
+    fn word(&self, token: Token, rng: &mut Rng, meter: &Meter) -> Result<String, Limit> {
+        if let Some(literal) = self.grammar.terminal(token).and_then(|one| one.literal()) {
+            return Ok(literal.to_owned());
+        }
+        let words = Product::new(&[&self.language.terminals[token]], &mut meter.fork())?;
+        let random = (0..MAX_WALKS).find_map(|_| words.random_word(rng));
+        Ok(random.or_else(|| words.word(|parts| !parts.is_empty())).unwrap_or_default())
     }
 
     /// Their tree, with a gap for each.

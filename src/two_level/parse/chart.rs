@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 use super::states::{State, StateId, States};
 use crate::grammar::{RuleId, Token, ids};
 use crate::limits::Limit;
-use crate::two_level::types::{Type, Unifier};
+use crate::two_level::types::Type;
 use crate::{Diagnostic, Error};
 
 /// So many types may one stretch of tokens have that are taller than its length explains.
@@ -172,11 +172,7 @@ impl<'a> Chart<'a> {
 
     /// The trees of the whole input whose type unifies with `start`, if there is one.
     pub(in crate::two_level) fn roots(&self, start: Option<Type>) -> Vec<ItemId> {
-        let fits = |sort| {
-            start.is_none_or(|start| {
-                Unifier::default().unify(self.states.types, (sort, 0), (start, 1))
-            })
-        };
+        let fits = |sort| start.is_none_or(|start| self.states.types.overlap(sort, start));
         let is_root = |&id: &ItemId| self.items[id].origin == 0 && self.sort(id).is_some_and(fits);
         self.ending_at(self.bounds.len() - 1).filter(is_root).collect()
     }

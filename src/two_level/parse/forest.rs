@@ -3,7 +3,6 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::chart::{Cause, Chart, ItemId};
-use super::states::State;
 use crate::grammar::RuleId;
 use crate::limits::Limit;
 use crate::two_level::types::{Type, Unifier};
@@ -144,13 +143,7 @@ impl Chart<'_> {
 
     /// The types of the empty text, as tuples.
     pub(in crate::two_level) fn empty_sorts(&self) -> Vec<Type> {
-        let mut sorts = Vec::from_iter(self.empties.iter().filter_map(|&id| {
-            if let State::Done { sort, .. } = self.states.all[self.items[id].state] {
-                Some(sort)
-            } else {
-                None
-            }
-        }));
+        let mut sorts = Vec::from_iter(self.empties.iter().filter_map(|&id| self.sort(id)));
         sorts.sort_unstable();
         sorts.dedup();
         sorts

@@ -21,10 +21,8 @@ impl Chart<'_> {
         start: Option<Type>,
         trees: &Trees,
     ) -> Result<Option<Misfit>, Error> {
-        let (states, syntax, types) = (&self.states, self.states.syntax, &*self.states.types);
-        let kinds =
-            syntax.productions.iter().filter_map(|one| types.kind(types.result(one.signature)));
-        let kinds = std::collections::BTreeSet::from_iter(kinds);
+        let (states, types) = (&self.states, &*self.states.types);
+        let kinds = types.kinds(&states.syntax.productions);
         let is_of = |kind| {
             move |tree| {
                 states.sort(tree).and_then(|sort| types.kind(types.result(sort))) == Some(kind)

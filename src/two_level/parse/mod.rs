@@ -15,7 +15,7 @@ use crate::grammar::Token;
 use crate::lex::Tape;
 use crate::limits::Meter;
 use crate::{Diagnostic, Error, Grammar, Rejection, Stats};
-pub(super) use chart::{Chart, MAX_GROWN};
+pub(super) use chart::{Chart, ItemId, MAX_GROWN};
 pub(super) use forest::Visit;
 pub(super) use misfit::Misfit;
 pub(super) use states::{State, StateId, States};

@@ -1,6 +1,5 @@
 //! The modules of a file, and their sections. What a section says is read once its grammar is known.
 
-use crate::Error;
 use crate::notation::{Cursor, Faults, Module, is_name_part};
 use crate::source::Span;
 
@@ -35,10 +34,7 @@ fn at_keyword(cursor: &Cursor<'_, '_>) -> bool {
 }
 
 /// The first module may be without its heading.
-pub(super) fn modules(
-    text: Span,
-    faults: &mut Faults<'_>,
-) -> Result<Vec<Module<Vec<Section>>>, Error> {
+pub(super) fn modules(text: Span, faults: &mut Faults<'_>) -> Vec<Module<Vec<Section>>> {
     let (mut cursor, mut modules, mut level) =
         (Cursor::new(text, &[("%%", "\n")], faults), Vec::new(), 0);
     let module = |name| Module { name, uses: Vec::new(), body: Vec::new() };
@@ -65,7 +61,7 @@ pub(super) fn modules(
             break;
         }
     }
-    Ok(modules)
+    modules
 }
 
 fn part(

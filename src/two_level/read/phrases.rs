@@ -10,7 +10,7 @@ use crate::lex::Scanner;
 use crate::limits::{Limit, Meter};
 use crate::notation::Faults;
 use crate::source::{Source, Span};
-use crate::two_level::parse::{Chart, Misfit, States, Visit};
+use crate::two_level::parse::{Chart, ItemId, Misfit, States, Visit};
 use crate::two_level::syntax::{Declarations, Production, Symbol, Syntax, TERM, pattern};
 use crate::two_level::types::{Fixed, Head, Type, Types};
 use crate::wording::{join, one_of};
@@ -69,14 +69,8 @@ fn meta_productions(
     types: &mut Types,
     meter: &mut Meter,
 ) -> Result<Declarations, Limit> {
-    let results = parts
-        .iter()
-        .flat_map(|part| &part.productions)
-        .map(|production| types.result(production.signature));
-    let (kinds, mut meta) = (
-        std::collections::BTreeSet::from_iter(results.filter_map(|result| types.kind(result))),
-        Declarations::default(),
-    );
+    let kinds = types.kinds(parts.iter().flat_map(|part| &part.productions));
+    let mut meta = Declarations::default();
     let (one, several, equation) = (
         types.fixed(Fixed::Sort, meter)?,
         types.fixed(Fixed::Sorts, meter)?,
@@ -118,7 +112,7 @@ impl<'a> Phrases<'a> {
         text: Span,
     ) -> Result<Vec<Word<'s>>, Limit> {
         let word = |(token, place): (Token, Range<usize>)| {
-            let span = Span::new(text.range().start + place.start..text.range().start + place.end);
+            let span = text.part(place);
             Word { token, text: source.slice(span), span }
         };
         Ok(self
@@ -134,13 +128,13 @@ impl<'a> Phrases<'a> {
         word.token >= self.notation
     }
 
-    /// The first reading of some words, at least one, and a second if there is one. `None` after a fault.
+    /// The item for all readings of some words, at least one. `None` after a fault.
     pub(super) fn parse(
         &mut self,
         words: &[Word<'_>],
         start: Fixed,
         faults: &mut Faults<'_>,
-    ) -> Result<Option<[Vec<Visit>; 2]>, Error> {
+    ) -> Result<Option<ItemId>, Error> {
         let outline = self.outline();
         if let Some(unknown) = words.iter().find(|&&word| self.is_notation(word)) {
             if !unknown.text.starts_with(char::is_alphanumeric) {
@@ -167,13 +161,8 @@ impl<'a> Phrases<'a> {
             (&mut self.chart.states, Vec::from_iter(words.iter().map(|word| word.token)));
         let start = types.fixed(start, meter).and_then(|start| types.tuple(&[start], meter))?;
         self.chart.fill(&tokens)?;
-        if let roots @ &[root] = &self.chart.roots(Some(start))[..] {
-            let second = if self.chart.readings(roots)? > 1 {
-                self.chart.tree(root, true)?
-            } else {
-                Vec::new()
-            };
-            return Ok(Some([self.chart.tree(root, false)?, second]));
+        if let [root] = self.chart.roots(Some(start))[..] {
+            return Ok(Some(root));
         }
         let last = words.len() - 1;
         let place = |part: Range<usize>| {
@@ -213,8 +202,10 @@ impl<'a> Phrases<'a> {
         variables: &mut Variables<'s>,
         faults: &mut Faults<'_>,
     ) -> Result<Option<Vec<Type>>, Error> {
-        let Some([tree, second]) = self.parse(words, start, faults)? else { return Ok(None) };
-        if !second.is_empty() {
+        let Some(root) = self.parse(words, start, faults)? else { return Ok(None) };
+        let tree = self.chart.tree(root, false)?;
+        if self.chart.readings(&[root])? > 1 {
+            let second = self.chart.tree(root, true)?;
             let plain = [&tree, &second].map(|visits| self.reading(visits, words, false));
             let [one, other] = if plain[0] == plain[1] {
                 [&tree, &second].map(|visits| self.reading(visits, words, true))

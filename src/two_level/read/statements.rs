@@ -172,7 +172,7 @@ impl Phrases<'_> {
     ) -> Result<Vec<Production>, Error> {
         let (mut named, mut higher, mut level, mut group) =
             (Vec::new(), Vec::<Key>::new(), Vec::<Key>::new(), None);
-        while let [first, rest @ ..] = words {
+        while let whole @ [first, rest @ ..] = words {
             words = rest;
             match (
                 first.text,
@@ -184,9 +184,7 @@ impl Phrases<'_> {
                 (",", _) => (higher, level) = Default::default(),
                 (">", _) => higher = std::mem::take(&mut level),
                 _ => {
-                    let whole = [&[*first], rest].concat();
-                    let Some((production, length)) = self.leading_production(&whole, faults)?
-                    else {
+                    let Some((production, length)) = self.leading_production(whole, faults)? else {
                         break;
                     };
                     let key = production.key();
@@ -197,7 +195,7 @@ impl Phrases<'_> {
                     });
                     all.associations.extend(pairs.filter_map(|pair| Some((pair, group?))));
                     named.push(production);
-                    words = &rest[length - 1..];
+                    words = &whole[length..];
                 }
             }
         }

@@ -7,10 +7,12 @@ mod rewrite;
 mod show;
 mod unify;
 
+use std::collections::BTreeSet;
+
 use hashbrown::HashMap;
 use index_vec::IndexVec;
 
-use super::syntax::{Production, Symbol};
+use super::syntax::{Key, Production, Symbol};
 use crate::grammar::ids;
 use crate::limits::{Limit, Meter};
 use crate::solve::Interner;
@@ -50,7 +52,7 @@ pub(super) struct Types {
     /// Its height, and whether it is without variables.
     facts: IndexVec<Type, (u32, bool)>,
     constructors: Vec<Production>,
-    numbers: HashMap<(Vec<Symbol>, Type), usize>,
+    numbers: HashMap<Key, usize>,
     /// For each kind, how variables and brackets are written.
     variables: HashMap<Type, Vec<String>>,
     brackets: HashMap<Type, usize>,
@@ -128,6 +130,14 @@ impl Types {
             Head::Constructor(number) => Some(self.result(self.constructors[number].signature)),
             Head::Tuple | Head::Fixed(_) => None,
         }
+    }
+
+    /// Those of the results of some productions.
+    pub(super) fn kinds<'a>(
+        &self,
+        productions: impl IntoIterator<Item = &'a Production>,
+    ) -> BTreeSet<Type> {
+        productions.into_iter().filter_map(|one| self.kind(self.result(one.signature))).collect()
     }
 
     /// Makes a production known as a way to write types, and returns their head.

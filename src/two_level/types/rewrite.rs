@@ -43,10 +43,7 @@ impl Types {
                 .into_iter()
                 .filter(|&part| matches!(self.head(part), Head::Constructor(_))),
         );
-        let applies = |sides| {
-            open.iter()
-                .any(|&part| Unifier::default().unify(self, (part, 0), (self.parts(sides)[0], 1)))
-        };
+        let applies = |sides| open.iter().any(|&part| self.overlap(part, self.parts(sides)[0]));
         self.equations.iter().find(|&&(sides, _)| applies(sides)).map(|&(_, span)| span)
     }
 

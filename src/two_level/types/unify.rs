@@ -126,6 +126,11 @@ impl Unifier {
 }
 
 impl Types {
+    /// Whether two types have a common instance. They share no variables.
+    pub(in crate::two_level) fn overlap(&self, one: Type, other: Type) -> bool {
+        Unifier::default().unify(self, (one, 0), (other, 1))
+    }
+
     /// Puts the sorts of the signature `inner` in place of the one at this `position` of `outer`, if its
     /// result unifies with that. Every step of the parser and of §5 is one of these.
     pub(in crate::two_level) fn resolve(
