@@ -222,7 +222,7 @@ impl Machine<'_, '_> {
                     self.out,
                     "p.expect_for({}, {})?;",
                     self.tokens.name(only),
-                    hints.test(tokens)
+                    hints.arguments(tokens)
                 ),
                 None => put!(self.out, "p.expect({})?;", self.tokens.name(only)),
             },
@@ -240,8 +240,9 @@ impl Machine<'_, '_> {
 
     /// An expression for the next token, which is likely one of these.
     fn peek(&self, likely: &[Token]) -> String {
-        self.hints
-            .map_or("p.peek()".to_owned(), |hints| format!("p.peek_for({})", hints.test(likely)))
+        self.hints.map_or("p.peek()".to_owned(), |hints| {
+            format!("p.peek_for({})", hints.arguments(likely))
+        })
     }
 
     fn call(&mut self, cells: &[Cell], back: Option<Label>) {

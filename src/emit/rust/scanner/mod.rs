@@ -153,19 +153,16 @@ impl Writer<'_> {
         }
         for cycle in cycles.iter().rev() {
             let states = Vec::from_iter(cycle.iter().map(|node| node.index()));
-            if let [_, _, ..] = states[..] {
-                put!(self.out, "while matches!(state, {}) {{", join(&states, " | "));
+            let is_loop = states.len() > 1
+                || graph.contains_edge(cycle[0], cycle[0])
+                    && !self.is_passed(automaton, states[0], is_risky(states[0]));
+            let is_inside = format!("matches!(state, {})", join(&states, " | "));
+            if is_loop {
+                // The compiler would make no jump past the head of a `while`.
+                self.out.lines(&[&format!("if {is_inside} {{"), "loop {"]);
             }
             for &at in &states {
-                let test = if states.len() == 1
-                    && graph.contains_edge(cycle[0], cycle[0])
-                    && !self.is_passed(automaton, at, is_risky(at))
-                {
-                    "while"
-                } else {
-                    "if"
-                };
-                put!(self.out, "{test} state == {at} {{");
+                put!(self.out, "if state == {at} {{");
                 match word(at) {
                     Some((word, to)) => {
                         put!(
@@ -184,7 +181,9 @@ impl Writer<'_> {
                 }
                 self.out.line("}");
             }
-            self.out.lines(if states.len() > 1 { &["}"] } else { &[] });
+            if is_loop {
+                self.out.lines(&[&format!("if !{is_inside} {{"), "break;", "}", "}", "}"]);
+            }
         }
         self.out.lines(&["longest", "}", ""]);
     }

@@ -1,10 +1,12 @@
 //! What the shape of an automaton allows its code to leave out.
 
+use std::collections::BTreeSet;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Walker};
 
-use super::class::{Class, bytes, grouped, union};
+use super::class::{Class, grouped};
 use crate::grammar::Token;
 use crate::lex::{Automaton, State};
 
@@ -38,19 +40,26 @@ impl Hints {
         Self { firsts: firsts.collect(), lines }
     }
 
-    /// A closure that tells whether a byte may start one of the ascending `tokens`.
-    pub(crate) fn test(&self, tokens: &[Token]) -> String {
+    /// What `peek_for` is told where one of the ascending `tokens` is wanted: their first bytes if
+    /// those are few, or else that of the first token, if it has only one.
+    pub(crate) fn arguments(&self, tokens: &[Token]) -> String {
+        let (all, leading) = (self.first_bytes(tokens), &tokens[..tokens.len().min(1)]);
+        let (likely, or_any) = match (all.len(), self.first_bytes(leading)) {
+            (1 | 2, _) => (all, false),
+            (_, only) if only.len() == 1 => (only, true),
+            _ => (Vec::new(), true),
+        };
+        format!("b\"{}\", {or_any}", likely.escape_ascii())
+    }
+
+    fn first_bytes(&self, tokens: &[Token]) -> Vec<u8> {
         let firsts = self.firsts.iter().filter(|(token, _)| tokens.binary_search(token).is_ok());
-        let class =
-            union(firsts.flat_map(|(_, class)| class).flat_map(|&(first, last)| first..=last));
-        match class[..] {
-            [_] | [_, _] | [_, _, _] => format!("|byte| matches!(byte, {})", bytes(&class)),
-            _ => "|_| true".to_owned(),
-        }
+        let units = firsts.flat_map(|(_, class)| class).flat_map(|&(first, last)| first..=last);
+        BTreeSet::from_iter(units.map(|unit| unit as u8)).into_iter().collect()
     }
 }
 
-/// The bytes of ASCII that are dropped, whatever follows them.
+/// The bytes of ASCII that are dropped, whatever follows them, in ascending order.
 pub(super) fn blanks(automaton: &Automaton, dropped: Token) -> Vec<u8> {
     let [(_, _, start)] = automaton.starts[..] else { return Vec::new() };
     let edges = &automaton.states[start].edges;
