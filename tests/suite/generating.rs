@@ -8,7 +8,7 @@ use quickcheck::{Arbitrary, Gen};
 use crate::compiling::Program;
 use crate::lr::Shifty;
 use crate::random::{Collecting, Random, Term, seeded, setting};
-use crate::rewriting::all_words;
+use crate::rewriting::{all_words, words_over};
 use crate::{corpus, families, grammar, rejection};
 
 /// What a generated parser without actions has to say.
@@ -105,6 +105,36 @@ fn scanners_answer_as_that_of_the_engines_does() {
         let parser = grammar.parser().unwrap();
         inputs.iter().for_each(|input| program.expect(text, input, &answer(&parser, input)));
     }
+    program.check();
+}
+
+#[test]
+fn a_first_byte_that_misleads_changes_no_answer() {
+    let mut program = Program::default();
+    for (letters, text) in [
+        // A token that breaks off, and a comment that starts like a token.
+        (
+            "[]/\"a\n",
+            r#"%skip /\n/ %skip /\/\/a*/ %token Text /"a*"/
+               V -> '[' (V ('/' V)*)? ']' | Text | 'aa'"#,
+        ),
+        // Tokens that start like those of a choice, with and without an empty way.
+        (
+            "ab; ",
+            "%skip / / S -> (A | ';' B) A? 'ab' (B | 'b' A) ; A -> 'aa' | ';;;' B ; B -> 'ba' | 'a' A",
+        ),
+        ("ab; ", "%skip / / S -> (A | B) (A | ';' B)? 'ab' ; A -> 'aa' 'b' ; B -> 'bb' 'a'"),
+        ("éèa\u{a0}", r"%skip /\s+/ S -> (A | 'a' A 'è')* ; A -> 'é' | 'éa' 'a'"),
+        ("éè€a", r"%bytes S -> (A | 'a' A | '\xE2' . .)* ; A -> '\xC3' '\xA9'"),
+    ] {
+        let inputs = Vec::from_iter(words_over(letters, 5).into_iter().map(String::into_bytes));
+        assert!(hold(&mut program, text, &grammar(text), &inputs) > 0, "{text}");
+    }
+    let indented = (0..40).flat_map(|width| {
+        ["", "a", "\ta", "a                 ?"].map(|end| format!("a\n{:width$}{end}", "").into())
+    });
+    let text = r"%skip /\s+/ S -> 'a' 'a'";
+    assert_eq!(hold(&mut program, text, &grammar(text), &Vec::from_iter(indented)), 2);
     program.check();
 }
 

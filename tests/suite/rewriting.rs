@@ -226,9 +226,14 @@ impl Rewriting {
 
 /// All words over the letters up to this length, shortest first.
 pub(crate) fn all_words(length: usize) -> Vec<String> {
+    words_over(&String::from_iter(crate::random::LETTERS), length)
+}
+
+pub(crate) fn words_over(letters: &str, length: usize) -> Vec<String> {
     let mut words = vec![String::new()];
-    for id in 0..(3_usize.pow(length.try_into().unwrap()) - 1) / 2 {
-        words.extend(crate::random::LETTERS.map(|letter| format!("{}{letter}", words[id])));
+    for id in 0..(0..length).fold(0, |shorter, _| 1 + shorter * letters.chars().count()) {
+        let word = words[id].clone();
+        words.extend(letters.chars().map(|letter| format!("{word}{letter}")));
     }
     words
 }

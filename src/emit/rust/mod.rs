@@ -9,6 +9,7 @@ mod plan;
 mod scanner;
 mod tables;
 mod tokens;
+mod tries;
 mod values;
 
 use crate::Error;
@@ -18,7 +19,7 @@ use crate::lex::Scanner;
 use crate::limits::Meter;
 use lines::{Lines, comment, filled, put};
 use plan::{Node, Plan, Type};
-use scanner::Hints;
+use scanner::Firsts;
 use tokens::Tokens;
 use values::Values;
 
@@ -47,7 +48,8 @@ pub(crate) fn print_rust(
     let plan =
         (lr.is_none() || has_values).then(|| plan::plan(grammar, proof, meter)).transpose()?;
     let (mut tokens, mut data) = (Tokens::new(grammar), Lines { depth: 1, ..Lines::default() });
-    let (trail, hints) = scanner::write(&scanner, &tokens, &mut data, &mut job)?;
+    let (trail, firsts) = scanner::write(&scanner, &tokens, &mut data, &mut job)?;
+    let scanner_lines = data.text.lines().count();
     let parts = Parts {
         machine: plan.is_some(),
         tables: lr.is_some(),
@@ -66,9 +68,10 @@ pub(crate) fn print_rust(
     match &plan {
         Some(plan) => {
             let mut values = Values::new(grammar, plan);
-            let arms = driver(plan, &parts, &hints, (grammar, &mut tokens, &mut values), &mut run);
+            let firsts = machine::can_copy(plan, scanner_lines).then_some(&firsts);
+            let arms = driver(plan, &parts, firsts, (grammar, &mut tokens, &mut values), &mut run);
             if parts.tries {
-                machine::write_tries(plan, &arms, &tokens, &mut data);
+                tries::write(plan, &arms, &tokens, &mut data);
             }
             if parts.values {
                 values.write(plan, &mut out);
@@ -131,7 +134,7 @@ fn interface(grammar: &Grammar, plan: Option<&Plan>, parts: &Parts) -> Lines {
 fn driver<'g>(
     plan: &Plan,
     parts: &Parts,
-    hints: &Hints,
+    firsts: Option<&Firsts>,
     (grammar, tokens, values): (&'g Grammar, &mut Tokens<'g>, &mut Values<'g>),
     out: &mut Lines,
 ) -> Vec<plan::Label> {
@@ -153,7 +156,7 @@ fn driver<'g>(
         if parts.values { "super::ValueStacks::default()" } else { "()" }
     );
     out.line("let mut p = Parser::new(&mut memory);");
-    let arms = machine::write((grammar, plan, hints), tokens, values, out);
+    let arms = machine::write((grammar, plan, firsts), tokens, values, out);
     out.lines(&["}", ""]);
     arms
 }

@@ -2,17 +2,18 @@
 //! that the compiler makes them plain jumps.
 
 mod class;
+mod firsts;
 mod shape;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::{DfsPostOrder, Walker};
 
 use self::class::{Class, bytes, grouped, optional, pattern, union};
-pub(super) use self::shape::Hints;
-use self::shape::{blanks, dead_ends, graph, sure_match, word};
+pub(super) use self::firsts::Firsts;
+use self::shape::{blanks, dead_ends, graph, last_match, sure_match, word};
 use super::lines::{Lines, put};
 use super::tokens::Tokens;
 use crate::grammar::Token;
@@ -22,6 +23,7 @@ use crate::wording::join;
 
 /// A class with more ranges is looked up in a table.
 const MAX_RANGES: usize = 6;
+
 struct Writer<'a> {
     tokens: &'a Tokens<'a>,
     is_bytes: bool,
@@ -37,7 +39,7 @@ pub(super) fn write(
     tokens: &Tokens<'_>,
     out: &mut Lines,
     meter: &mut Meter,
-) -> Result<(bool, Hints), Limit> {
+) -> Result<(bool, Firsts), Limit> {
     let (main, guards) = scanner.compact(meter)?;
     let mut writer = Writer {
         tokens,
@@ -49,12 +51,13 @@ pub(super) fn write(
     let risky = dead_ends(&main);
     let has_memory = risky.contains(&true);
     let (memory, passed) = if has_memory { (", trail: &mut Trail", ", trail") } else { ("", "") };
-    let blanks = if guards.is_empty() { blanks(&main, tokens.dropped()) } else { Vec::new() };
-    let mut starts = [&main]
-        .into_iter()
-        .chain(guards.iter().map(|guard| &guard.body))
-        .flat_map(|one| one.starts.iter().map(|start| &one.states[start.2]));
-    put!(writer.out, "const BLANKS: &[u8] = b\"{}\";", blanks.escape_ascii());
+    let automata = Vec::from_iter([&main].into_iter().chain(guards.iter().map(|one| &one.body)));
+    let firsts = Firsts::new(&automata, writer.is_bytes);
+    let blanks = if guards.is_empty() { blanks(&main, tokens.dropped()) } else { BTreeSet::new() };
+    writer.predicate("is_blank", &blanks);
+    writer.predicate("may_start_comment", &(&firsts.of(&[tokens.dropped()]) - &blanks));
+    let mut starts =
+        automata.iter().flat_map(|one| one.starts.iter().map(|start| &one.states[start.2]));
     put!(
         writer.out,
         "const MATCHES_EMPTY: bool = {};",
@@ -102,10 +105,21 @@ pub(super) fn write(
         let ranges = class.iter().map(|&(first, last)| format!("({first:#X}, {last:#X})"));
         writer.out.list(&format!("const RANGES_{number}: &[(u32, u32)]"), ranges);
     }
-    Ok((has_memory, Hints::new(&main, out.text.lines().count())))
+    Ok((has_memory, firsts))
 }
 
 impl Writer<'_> {
+    fn predicate(&mut self, name: &str, units: &BTreeSet<u32>) {
+        let class = union(units.iter().copied());
+        let test = if class.is_empty() {
+            "false".to_owned()
+        } else {
+            format!("matches!(byte, {})", bytes(&class))
+        };
+        self.out.lines(&["#[inline(always)]", &format!("fn {name}(byte: u8) -> bool {{")]);
+        self.out.lines(&[&test, "}", ""]);
+    }
+
     fn function(&mut self, head: &str, automaton: &Automaton, risky: &[bool]) {
         let (root, is_risky) = (automaton.states.len(), |at: usize| risky.get(at) == Some(&true));
         let word = |at: usize| {
@@ -206,7 +220,7 @@ impl Writer<'_> {
 
     /// The token, if the scan ends with it in this state.
     fn last(&self, state: &State) -> Option<Token> {
-        sure_match(state).filter(|_| state.edges.is_empty() && self.guard.is_none())
+        last_match(state).filter(|_| self.guard.is_none())
     }
 
     fn goto(&self, automaton: &Automaton, to: usize) -> String {

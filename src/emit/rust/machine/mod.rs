@@ -1,14 +1,17 @@
 //! The nodes of a plan as code: one loop, with an arm for each address. A node that
 //! only one other leads to stands inside of that one.
 
+mod input;
+
 use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
 
+pub(super) use self::input::can_copy;
 use super::lines::{Lines, comment, put};
-use super::plan::{Cell, Choice, Count, Label, Node, Op, Plan};
-use super::scanner::Hints;
+use super::plan::{Cell, Count, Label, Node, Op, Plan};
+use super::scanner::Firsts;
 use super::tokens::Tokens;
 use super::values::Values;
 use crate::grammar::{Grammar, RuleId, Token};
@@ -18,14 +21,12 @@ use crate::wording::{brief, join};
 const MAX_DEPTH: usize = 20;
 /// For so few addresses, a row of tests is faster than the indirect jump of a `match`.
 const MAX_TESTS: usize = 16;
-/// So many lines of the scanner may be copied to where tokens are wanted.
-const MAX_COPIED: usize = 20_000;
 
 pub(super) struct Machine<'a, 'g> {
     grammar: &'g Grammar,
     plan: &'a Plan,
     /// `None` if the copies of the scanner would be too much code.
-    hints: Option<&'a Hints>,
+    firsts: Option<&'a Firsts>,
     tokens: &'a mut Tokens<'g>,
     values: &'a mut Values<'g>,
     out: &'a mut Lines,
@@ -53,19 +54,15 @@ pub(super) fn ways(plan: &Plan) -> IndexVec<Label, usize> {
 
 /// Writes the loop, and returns the label of each address.
 pub(super) fn write<'g>(
-    (grammar, plan, hints): (&'g Grammar, &Plan, &Hints),
+    (grammar, plan, firsts): (&'g Grammar, &Plan, Option<&Firsts>),
     tokens: &mut Tokens<'g>,
     values: &mut Values<'g>,
     out: &mut Lines,
 ) -> Vec<Label> {
     let (ways, (addresses, queue), mut arms) = (ways(plan), Default::default(), Vec::new());
-    let live = || plan.nodes.iter().zip(&ways).filter(|&(_, &ways)| ways > 0);
-    let peeks = live().filter(|(node, _)| matches!(node, Node::Choose(_) | Node::Read(..))).count();
-    let (hints, is_short) = (
-        Some(hints).filter(|hints| peeks * hints.lines <= MAX_COPIED),
-        live().filter(|&(_, &ways)| ways > 1).count() <= MAX_TESTS,
-    );
-    let mut machine = Machine { grammar, plan, hints, tokens, values, out, ways, addresses, queue };
+    let is_short = ways.iter().filter(|&&ways| ways > 1).count() <= MAX_TESTS;
+    let mut machine =
+        Machine { grammar, plan, firsts, tokens, values, out, ways, addresses, queue };
     machine.address(plan.start);
     machine.out.lines(&["let mut address: Address = 0;", "loop {"]);
     if !is_short {
@@ -212,39 +209,6 @@ impl Machine<'_, '_> {
         )));
     }
 
-    fn read(&mut self, tokens: &[Token], known: &[Token]) {
-        match *tokens {
-            _ if !known.is_empty() && known.iter().all(|token| tokens.contains(token)) => {
-                self.out.line("p.advance();")
-            }
-            [only] => match self.hints {
-                Some(hints) => put!(
-                    self.out,
-                    "p.expect_for({}, {})?;",
-                    self.tokens.name(only),
-                    hints.arguments(tokens)
-                ),
-                None => put!(self.out, "p.expect({})?;", self.tokens.name(only)),
-            },
-            _ => {
-                put!(
-                    self.out,
-                    "let fits = matches!({}, {});",
-                    self.peek(tokens),
-                    self.tokens.pattern(tokens)
-                );
-                put!(self.out, "p.require(fits, {})?;", self.tokens.list(tokens));
-            }
-        }
-    }
-
-    /// An expression for the next token, which is likely one of these.
-    fn peek(&self, likely: &[Token]) -> String {
-        self.hints.map_or("p.peek()".to_owned(), |hints| {
-            format!("p.peek_for({})", hints.arguments(likely))
-        })
-    }
-
     fn call(&mut self, cells: &[Cell], back: Option<Label>) {
         if let Some(back) = back {
             put!(self.out, "p.enter({});", self.address(back));
@@ -271,62 +235,4 @@ impl Machine<'_, '_> {
             );
         }
     }
-
-    fn choose(&mut self, Choice { arms, default, expected }: &Choice) {
-        put!(self.out, "match {} {{", self.peek(expected));
-        for (tokens, ways) in arms {
-            self.arm(&self.tokens.pattern(tokens), |this| match ways[..] {
-                [only] => this.goto(only, tokens),
-                _ => {
-                    let rivals = join(ways.iter().map(|&way| this.address(way)), ", ");
-                    put!(this.out, "p.look_further(&[{rivals}])?");
-                }
-            });
-        }
-        let expected = self.tokens.list(expected);
-        self.arm("_", |this| match *default {
-            Some(default) => {
-                put!(this.out, "p.pass_over({expected});");
-                this.goto(default, &[]);
-            }
-            None => put!(this.out, "return Err(p.stuck({expected}))"),
-        });
-        self.out.line("}");
-    }
-}
-
-/// The tables for `look_further`. The `arms` are the labels of the addresses.
-pub(super) fn write_tries(plan: &Plan, arms: &[Label], tokens: &Tokens<'_>, out: &mut Lines) {
-    // The first trie is for a token that settles every clash.
-    let number = |trie: Option<super::plan::Trie>| trie.map_or(0, |trie| trie.index() + 1);
-    let trie = |at: usize| {
-        let edges = plan.tries.nodes.get(at.into()).1.iter();
-        let runs = crate::lex::merged(
-            edges.map(|&(token, next)| (token.raw(), token.raw(), (token == Token::END, next))),
-        );
-        let name = |raw| tokens.name(Token::from_raw(raw));
-        format!(
-            "&[{}]",
-            join(
-                runs.iter().map(|&(first, last, (_, next))| format!(
-                    "({}, {}, {})",
-                    name(first),
-                    name(last),
-                    number(next)
-                )),
-                ", "
-            )
-        )
-    };
-    put!(out, "const WINDOW: usize = {};", plan.tries.window);
-    out.line("/// For ranges of tokens, the trie after them, or 0 if they settle the choice. `END` ends a word.");
-    out.list(
-        "const TRIES: &[&[(Token, Token, usize)]]",
-        ["&[]".to_owned()].into_iter().chain((0..plan.tries.count).map(trie)),
-    );
-    out.line("/// For an address, the trie of the words from there to its return.");
-    out.list(
-        "const TRIE_AT: &[usize]",
-        arms.iter().map(|label| number(plan.tries.of.get(label).copied())),
-    );
 }
