@@ -187,7 +187,7 @@ fn fixed(grammar: &Grammar, parts: &Parts, out: &mut Lines) {
     let fields = fields.iter().filter(|field| field.0).flat_map(|field| field.1.lines());
     let fields = String::from_iter(fields.map(|line| format!("    {line}\n")));
     let longest =
-        if parts.trail { "memory.trail.longest(input, start)" } else { "longest(input, start)" };
+        format!("{}longest(input, start, first)", if parts.trail { "memory.trail." } else { "" });
     let templates = [
         (true, include_str!("templates/tokens.rs.in")),
         (grammar.is_bytes(), include_str!("templates/bytes.rs.in")),
@@ -203,7 +203,7 @@ fn fixed(grammar: &Grammar, parts: &Parts, out: &mut Lines) {
         (parts.tables && parts.values, include_str!("templates/derivation.rs.in")),
     ];
     for (_, template) in templates.into_iter().filter(|template| template.0) {
-        out.verbatim(&filled(template, &[("fields", &fields), ("longest", longest)]));
+        out.verbatim(&filled(template, &[("fields", &fields), ("longest", &longest)]));
         out.line("");
     }
 }

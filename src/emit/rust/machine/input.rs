@@ -10,7 +10,8 @@ use crate::emit::rust::scanner::Firsts;
 use crate::grammar::Token;
 use crate::wording::join;
 
-/// So many lines of the scanner may be copied to where tokens are wanted.
+/// So many lines of the scanner may be copied to where tokens are wanted. They take some seconds
+/// to compile.
 const MAX_COPIED: usize = 30_000;
 
 /// Whether a scanner of so many lines is short enough to stand wherever a token is wanted.
@@ -84,16 +85,19 @@ impl Machine<'_, '_> {
 
     fn by_byte(&mut self, choice: &Choice, firsts: &Firsts, patterns: &[String], expected: &str) {
         self.out.line("match p.first_byte() {");
-        for ((tokens, ways), pattern) in choice.arms.iter().zip(patterns) {
+        for ((tokens, ways), bytes) in choice.arms.iter().zip(patterns) {
             let (way, is_settled) = (ways[0], firsts.settle(tokens));
             if self.reads_at_once(way) || choice.default.is_some() && !is_settled {
-                let guard = self.is_among("p.finish_token()", tokens);
-                self.arm(&format!("{pattern} if {guard}"), |this| this.goto(way, tokens));
+                let guard = self.is_among("p.finish_token(first)", tokens);
+                let bytes = if bytes.contains(" | ") { &format!("({bytes})") } else { bytes };
+                self.arm(&format!("Some(first @ {bytes}) if {guard}"), |this| {
+                    this.goto(way, tokens)
+                });
             } else if is_settled {
-                self.arm(pattern, |this| this.goto(way, &[]));
+                self.arm(&format!("Some({bytes})"), |this| this.goto(way, &[]));
             } else {
                 // Any other token with this byte is wrong, and the way will find that out.
-                self.arm(pattern, |this| this.pass_over(expected, way));
+                self.arm(&format!("Some({bytes})"), |this| this.pass_over(expected, way));
             }
         }
     }

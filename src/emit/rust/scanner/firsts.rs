@@ -63,7 +63,7 @@ impl Firsts {
         let pattern = |tokens| {
             let units = self.of(tokens);
             let is_own = !units.is_empty() && units.iter().all(|&unit| taken.insert(unit));
-            is_own.then(|| format!("Some({})", bytes(&union(units.into_iter()))))
+            is_own.then(|| bytes(&union(units.into_iter())))
         };
         sets.map(pattern).collect()
     }

@@ -31,6 +31,8 @@ struct Writer<'a> {
     tables: BTreeMap<Class, usize>,
     /// The condition under which a match counts.
     guard: Option<String>,
+    /// Whether the function is given the byte at which it starts.
+    has_first: bool,
 }
 
 /// Writes the function `longest`. True if it needs a memory of dead ends.
@@ -47,6 +49,7 @@ pub(super) fn write(
         out,
         tables: BTreeMap::new(),
         guard: None,
+        has_first: true,
     };
     let risky = dead_ends(&main);
     let has_memory = risky.contains(&true);
@@ -63,10 +66,15 @@ pub(super) fn write(
         "const MATCHES_EMPTY: bool = {};",
         starts.any(|state| !state.matches.is_empty())
     );
-    writer.out.lines(&["", "/// The longest token at a place, and its end."]);
+    writer
+        .out
+        .lines(&["", "/// The longest token at a place that has the byte `first`, and its end."]);
     writer.out.line("#[cfg_attr(not(debug_assertions), inline(always))]");
     if !guards.is_empty() {
-        put!(writer.out, "fn longest(input: &[u8], at: usize{memory}) -> (Token, usize) {{");
+        put!(
+            writer.out,
+            "fn longest(input: &[u8], at: usize, first: u8{memory}) -> (Token, usize) {{"
+        );
         writer.out.list(
             "const RANKING: &[Token]",
             scanner.ranking.iter().map(|&token| tokens.name(token)),
@@ -79,11 +87,13 @@ pub(super) fn write(
             writer.out,
             "let better = |best, other| if key(other) > key(best) {{ other }} else {{ best }};"
         );
-        put!(writer.out, "[{all}].into_iter().fold(unguarded(input, at{passed}), better)");
+        put!(writer.out, "[{all}].into_iter().fold(unguarded(input, at, first{passed}), better)");
         writer.out.line("}");
     }
     let name = if guards.is_empty() { "longest" } else { "unguarded" };
-    writer.function(&format!("{name}(input: &[u8], mut at: usize{memory})"), &main, &risky);
+    let head = format!("{name}(input: &[u8], mut at: usize, first: u8{memory})");
+    writer.function(&head, &main, &risky);
+    writer.has_first = false;
     for (number, guard) in guards.iter().enumerate() {
         writer.guard = Some(format!(
             "ahead_{number}(input, at).0 {} UNKNOWN",
@@ -269,7 +279,13 @@ impl Writer<'_> {
         if narrow.is_empty() && wide.is_empty() {
             return self.out.line("return longest;");
         }
-        self.out.line("match next(input, &mut at) {");
+        let mut edges = automaton.states.iter().flat_map(|state| &state.edges);
+        let is_start = automaton.starts.iter().any(|start| start.2 == at);
+        if self.has_first && is_start && edges.all(|edge| edge.2 != at) {
+            self.out.lines(&["at += 1;", "match Some(first) {"]);
+        } else {
+            self.out.line("match next(input, &mut at) {");
+        }
         for (class, to) in narrow {
             put!(self.out, "Some({}) => {},", bytes(&class), self.goto(automaton, to));
         }
