@@ -88,9 +88,9 @@ impl Machine<'_, '_> {
         for ((tokens, ways), bytes) in choice.arms.iter().zip(patterns) {
             let (way, is_settled) = (ways[0], firsts.settle(tokens));
             if self.reads_at_once(way) || choice.default.is_some() && !is_settled {
-                let guard = self.is_among("p.finish_token(first)", tokens);
+                let guard = self.is_among("p.finish_token(byte)", tokens);
                 let bytes = if bytes.contains(" | ") { &format!("({bytes})") } else { bytes };
-                self.arm(&format!("Some(first @ {bytes}) if {guard}"), |this| {
+                self.arm(&format!("Some(byte @ {bytes}) if {guard}"), |this| {
                     this.goto(way, tokens)
                 });
             } else if is_settled {
