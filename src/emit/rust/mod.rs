@@ -19,7 +19,7 @@ use crate::lex::Scanner;
 use crate::limits::Meter;
 use lines::{Lines, comment, filled, put};
 use plan::{Node, Plan, Type};
-use scanner::Firsts;
+use scanner::Written;
 use tokens::Tokens;
 use values::Values;
 
@@ -48,8 +48,7 @@ pub(crate) fn print_rust(
     let plan =
         (lr.is_none() || has_values).then(|| plan::plan(grammar, proof, meter)).transpose()?;
     let (mut tokens, mut data) = (Tokens::new(grammar), Lines { depth: 1, ..Lines::default() });
-    let (trail, firsts) = scanner::write(&scanner, &tokens, &mut data, &mut job)?;
-    let scanner_lines = data.text.lines().count();
+    let written = scanner::write(&scanner, &tokens, &mut data, &mut job)?;
     let parts = Parts {
         machine: plan.is_some(),
         tables: lr.is_some(),
@@ -59,7 +58,7 @@ pub(crate) fn print_rust(
             .any(|node| matches!(node, Node::Call { cells, .. } if !cells.is_empty())),
         tries: plan.as_ref().is_some_and(|plan| !plan.tries.of.is_empty()),
         values: has_values,
-        trail,
+        trail: written.has_memory,
     };
     lr.map(|lr| tables::write(lr, has_values, &mut data, &mut job)).transpose()?;
 
@@ -68,8 +67,8 @@ pub(crate) fn print_rust(
     match &plan {
         Some(plan) => {
             let mut values = Values::new(grammar, plan);
-            let firsts = machine::can_copy(plan, scanner_lines).then_some(&firsts);
-            let arms = driver(plan, &parts, firsts, (grammar, &mut tokens, &mut values), &mut run);
+            let arms =
+                driver(plan, &parts, &written, (grammar, &mut tokens, &mut values), &mut run);
             if parts.tries {
                 tries::write(plan, &arms, &tokens, &mut data);
             }
@@ -134,7 +133,7 @@ fn interface(grammar: &Grammar, plan: Option<&Plan>, parts: &Parts) -> Lines {
 fn driver<'g>(
     plan: &Plan,
     parts: &Parts,
-    firsts: Option<&Firsts>,
+    scanner: &Written,
     (grammar, tokens, values): (&'g Grammar, &mut Tokens<'g>, &mut Values<'g>),
     out: &mut Lines,
 ) -> Vec<plan::Label> {
@@ -156,7 +155,7 @@ fn driver<'g>(
         if parts.values { "super::ValueStacks::default()" } else { "()" }
     );
     out.line("let mut p = Parser::new(&mut memory);");
-    let arms = machine::write((grammar, plan, firsts), tokens, values, out);
+    let arms = machine::write((grammar, plan, scanner), tokens, values, out);
     out.lines(&["}", ""]);
     arms
 }

@@ -3,7 +3,9 @@
 //! Where it can, a choice goes by the first byte alone, and leaves the token to the node that reads
 //! it. Then no token is carried over a jump, and each copy of the scanner serves few bytes.
 
-use super::{Machine, ways};
+use index_vec::IndexVec;
+
+use super::Machine;
 use crate::emit::rust::lines::put;
 use crate::emit::rust::plan::{Choice, Label, Node, Plan};
 use crate::emit::rust::scanner::Firsts;
@@ -15,8 +17,8 @@ use crate::wording::join;
 const MAX_COPIED: usize = 30_000;
 
 /// Whether a scanner of so many lines is short enough to stand wherever a token is wanted.
-pub(crate) fn can_copy(plan: &Plan, lines: usize) -> bool {
-    let copies = plan.nodes.iter().zip(ways(plan)).map(|(node, ways)| match node {
+pub(super) fn can_copy(plan: &Plan, ways: &IndexVec<Label, usize>, lines: usize) -> bool {
+    let copies = plan.nodes.iter().zip(ways).map(|(node, &ways)| match node {
         Node::Choose(choice) if ways > 0 => choice.arms.len(),
         Node::Read(..) if ways > 0 => 1,
         _ => 0,

@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
 
-pub(super) use self::input::can_copy;
+use self::input::can_copy;
 use super::lines::{Lines, comment, put};
 use super::plan::{Cell, Count, Label, Node, Op, Plan};
-use super::scanner::Firsts;
+use super::scanner::{Firsts, Written};
 use super::tokens::Tokens;
 use super::values::Values;
 use crate::grammar::{Grammar, RuleId, Token};
@@ -38,7 +38,7 @@ pub(super) struct Machine<'a, 'g> {
 }
 
 /// How many ways from the start lead to each node.
-pub(super) fn ways(plan: &Plan) -> IndexVec<Label, usize> {
+fn ways(plan: &Plan) -> IndexVec<Label, usize> {
     let (mut ways, mut pending) = (index_vec![0; plan.nodes.len()], vec![(plan.start, 2)]);
     while let Some((label, count)) = pending.pop() {
         if ways[label] == 0 {
@@ -54,12 +54,13 @@ pub(super) fn ways(plan: &Plan) -> IndexVec<Label, usize> {
 
 /// Writes the loop, and returns the label of each address.
 pub(super) fn write<'g>(
-    (grammar, plan, firsts): (&'g Grammar, &Plan, Option<&Firsts>),
+    (grammar, plan, scanner): (&'g Grammar, &Plan, &Written),
     tokens: &mut Tokens<'g>,
     values: &mut Values<'g>,
     out: &mut Lines,
 ) -> Vec<Label> {
     let (ways, (addresses, queue), mut arms) = (ways(plan), Default::default(), Vec::new());
+    let firsts = can_copy(plan, &ways, scanner.lines).then_some(&scanner.firsts);
     let is_short = ways.iter().filter(|&&ways| ways > 1).count() <= MAX_TESTS;
     let mut machine =
         Machine { grammar, plan, firsts, tokens, values, out, ways, addresses, queue };

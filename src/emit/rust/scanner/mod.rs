@@ -35,13 +35,21 @@ struct Writer<'a> {
     has_first: bool,
 }
 
-/// Writes the function `longest`. True if it needs a memory of dead ends.
+/// What the rest of a module has to know of its scanner.
+pub(super) struct Written {
+    /// Whether it needs a memory of dead ends.
+    pub(super) has_memory: bool,
+    pub(super) firsts: Firsts,
+    pub(super) lines: usize,
+}
+
+/// Writes the function `longest`.
 pub(super) fn write(
     scanner: &Scanner,
     tokens: &Tokens<'_>,
     out: &mut Lines,
     meter: &mut Meter,
-) -> Result<(bool, Firsts), Limit> {
+) -> Result<Written, Limit> {
     let (main, guards) = scanner.compact(meter)?;
     let mut writer = Writer {
         tokens,
@@ -115,7 +123,7 @@ pub(super) fn write(
         let ranges = class.iter().map(|&(first, last)| format!("({first:#X}, {last:#X})"));
         writer.out.list(&format!("const RANGES_{number}: &[(u32, u32)]"), ranges);
     }
-    Ok((has_memory, firsts))
+    Ok(Written { has_memory, firsts, lines: out.text.lines().count() })
 }
 
 impl Writer<'_> {
