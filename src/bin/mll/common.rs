@@ -8,7 +8,7 @@ use bytesize::ByteSize;
 use macrogram::{Class, Error, Grammar, Method, Options};
 
 use crate::output::report;
-use crate::watch::watch;
+use crate::watch::{for_work, watch};
 
 #[derive(clap::Args)]
 pub(crate) struct Common {
@@ -75,7 +75,7 @@ impl MethodFlag {
 impl Common {
     /// Starts the clock and reads the grammar.
     pub(crate) fn load(&self) -> Result<(Grammar, Options), Error> {
-        let mut options = Options::new().max_memory(self.max_memory);
+        let mut options = Options::new().max_memory(for_work(self.max_memory));
         if let Some(timeout) = self.timeout {
             options = options.timeout(timeout);
         }

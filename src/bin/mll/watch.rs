@@ -36,6 +36,12 @@ pub(crate) fn usage() -> Option<Usage> {
     None
 }
 
+/// What the program itself leaves of `--max-memory`. A limit too small for it leaves half.
+pub(crate) fn for_work(max_memory: usize) -> usize {
+    const PROGRAM: usize = 8 << 20;
+    max_memory - PROGRAM.min(max_memory / 2)
+}
+
 /// Calls `stop` on another thread once a limit is passed by a twentieth. That grace lets a call of
 /// the library end in good order.
 pub(crate) fn watch(
@@ -46,7 +52,8 @@ pub(crate) fn watch(
     /// The code of this program, which is loaded as it runs.
     const CODE: u64 = 4 << 20;
     let (start, peak) = (Instant::now(), || usage().map_or(0, |usage| usage.peak_bytes));
-    let most = (max_memory as u64).saturating_add(peak() + CODE.max(max_memory as u64 / 20));
+    let work = for_work(max_memory) as u64;
+    let most = work.saturating_add(peak() + CODE.max(work / 20));
     std::thread::spawn(move || {
         loop {
             std::thread::sleep(INTERVAL);
@@ -59,4 +66,9 @@ pub(crate) fn watch(
             }
         }
     });
+}
+
+#[test]
+fn the_program_counts_towards_the_limit() {
+    assert_eq!([0, 4, 16, 32, 2048].map(|mib| for_work(mib << 20) >> 20), [0, 2, 8, 24, 2040]);
 }

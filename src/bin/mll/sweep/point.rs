@@ -11,7 +11,7 @@ use macrogram::{Error, Grammar, Limit, Options};
 use super::record::{Format, Record, Verdict};
 use crate::common::use_threads;
 use crate::output::{Exit, Failure};
-use crate::watch::{usage, watch};
+use crate::watch::{for_work, usage, watch};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -37,7 +37,7 @@ pub(crate) fn run(args: &Args) -> Result<Exit, Failure> {
         serde_json::from_str(&args.record).map_err(|error| Failure::Usage(error.to_string()))?;
     let timeout = Duration::try_from_secs_f64(point.timeout_seconds).unwrap_or(Duration::MAX);
     let options = point.method.set(Options::new()).class(point.class.into()).k(point.k.max(1));
-    let options = options.timeout(timeout).max_memory(point.max_memory_bytes);
+    let options = options.timeout(timeout).max_memory(for_work(point.max_memory_bytes));
     use_threads(point.threads)?;
     std::thread::spawn(|| {
         let _ = io::stdin().read(&mut [0]);
